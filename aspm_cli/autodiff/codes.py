@@ -1,0 +1,39 @@
+"""The instruction set that the tape writes and the replay reads.
+
+All numbers live in one buffer, and an address is a position in it. Each instruction fills `size`
+consecutive addresses from `out`, and finds its operands through its rows of an integer table.
+"""
+
+import numpy as np
+
+# NumPy integers, because Numba would compile a function again for each Python integer given to it.
+ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, MAXIMUM, MINIMUM, GREATER, SOFT_FLOOR = np.arange(9)
+EXP, LOG, SQRT, EXPIT, NORMAL_CDF, LOG_GAMMA = np.arange(9, 15)
+SUM, CUMULATIVE_PRODUCT, MATRIX_PRODUCT, KERNEL, ROOT_START, ROOT_END = np.arange(15, 21)
+
+INSTRUCTION = np.dtype(
+    [
+        (name, np.int64)
+        for name in (
+            "code",
+            "out",
+            "size",
+            "table",  # where its rows start in the table
+            "rows",
+            "stride_a",
+            "stride_b",
+            "active_a",  # whether the operand depends on an input, and so needs an adjoint
+            "active_b",
+            "partner",  # the position of the other end of a root's loop
+        )
+    ]
+)
+
+# A row of an element-wise instruction or a sum is a run: (length, first of a, first of b).
+RUN = 3
+# A row of a matrix product is one call of BLAS dgemm, whose arguments are all passed by pointer:
+# (function, transpose x, transpose y, m, n, k, the float 1.0), then for each of x, y and z its
+# (step, address, buffer).
+GEMM = 16
+# Buffers. An address in OWN counts from the instruction's output, or in reverse from its adjoint.
+VALUES, ADJOINTS, OWN = range(3)

@@ -1,0 +1,193 @@
+"""The sizes of a stock's fish, and what follows from them: keys, weights, selection at age.
+
+`growth` is always the part of a year to add to each age.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr
+
+from aspm_cli.autodiff.tracer import Array
+from aspm_cli.model.dynamics import in_years
+from aspm_cli.model.growth import mean_length
+from aspm_cli.model.values import AGE, LENGTH, Grid, Values, along
+from aspm_cli.scenario.biology import GrowthForm, LengthClasses, LengthWeight
+from aspm_cli.scenario.nodes import Node
+
+# Fish younger than t0 have this length, and no spread of lengths is narrower.
+LEAST_LENGTH = 1e-9
+
+
+@dataclass(frozen=True)
+class Ogive:
+    """A selectivity or maturity: a factor by age, perhaps times a factor by length."""
+
+    by_age: Array  # [year, sex, age]
+    by_length: Array | None  # [year, sex, length]
+
+    def in_years(self, years: Any) -> "Ogive":
+        by_length = None if self.by_length is None else in_years(self.by_length, years)
+        return Ogive(in_years(self.by_age, years), by_length)
+
+
+def class_shares(cumulative: Array, edges: np.ndarray) -> Array:
+    """Shares of each class [..., class], from the distribution function at the finite edges."""
+    end = np.ones((*cumulative.shape[:-1], 1))
+    parts = [0 * end] * bool(np.isinf(edges[0])) + [cumulative] + [end] * bool(np.isinf(edges[-1]))
+    whole = np.concatenate(parts, axis=-1)
+    return whole[..., 1:] - whole[..., :-1]
+
+
+def _length_classes(classes: LengthClasses | None) -> tuple[np.ndarray, np.ndarray]:
+    """Their midpoints, and their edges, the outer two of which are infinite."""
+    if classes is None:
+        return np.empty(0), np.empty(0)
+    if classes.lower_edges:
+        lower = np.array(classes.lower_edges)
+        edges = np.append(lower, 2 * lower[-1] - lower[-2])
+    else:
+        first, last, width = classes.first or 0.0, classes.last or 0.0, classes.width
+        steps = np.arange(round((last - first) / width) + 2)
+        edges = first + width * (steps - 0.5 * (classes.labels == "centre"))
+    return (edges[1:] + edges[:-1]) / 2, np.concatenate([[-np.inf], edges[1:-1], [np.inf]])
+
+
+class Biology:
+    def __init__(self, name: str, values: Values) -> None:
+        scenario = values.loaded.scenario
+        self.stock, self.values = scenario.stocks[name], values
+        self.ages = np.array(self.stock.ages, float)
+        self.shape = self.stock.sexes, len(self.ages)
+        self.midpoints, self.edges = _length_classes(self.stock.lengths)
+        years = tuple(values.loaded.data.years.tolist())
+        self.grid = Grid(years, self.stock.sex_names, self.stock.ages, tuple(self.midpoints), name)
+        self._biomass_per_weight = scenario.units.biomass_per_weight
+        self._keys: dict[tuple[float, bytes], Array] = {}
+
+    def at_each_age(self, array: Array) -> Array:
+        """array[year, sex, age] with the last two axes at full length."""
+        return np.broadcast_to(array, (len(array), *self.shape))
+
+    def by_age(self, node: Node) -> Array:
+        value = self.values.get(node, self.grid)
+        if value.shape[LENGTH] > 1:
+            raise node.refuse("this cannot vary by length.")
+        return self.at_each_age(value[..., 0])
+
+    def ogive(self, node: Node, years: np.ndarray | None = None) -> Ogive:
+        grid = self.grid if years is None else replace(self.grid, years=tuple(years.tolist()))
+        value = self.values.get(node, grid)
+        if value.shape[LENGTH] == 1:
+            return Ogive(self.at_each_age(value[..., 0]), None)
+        if value.shape[AGE] > 1:
+            raise node.refuse("parts of this are by age and parts by length. Use one of the two.")
+        self._growth(node)
+        return Ogive(np.ones((1, *self.shape)), value[:, :, 0])
+
+    def _growth(self, user: Node) -> GrowthForm:
+        growth = self.stock.growth
+        if growth is None or not growth.has_spread:
+            raise user.refuse(
+                f"this needs the spread of length at age. Give {self.stock.path}.growth a 'cv'."
+            )
+        return growth
+
+    def mean_length(self, growth: float) -> Array:
+        """[sex, age, 1]"""
+        t = along(AGE, self.ages + growth)
+        length = mean_length(self.stock.growth, t, lambda part: self.values.get(part, self.grid))
+        return np.maximum(self._by_sex_and_age(length), LEAST_LENGTH)
+
+    def _by_sex_and_age(self, value: Array) -> Array:
+        return np.broadcast_to(value[0], (*self.shape, 1))
+
+    def length_cv(self, growth: float) -> Array:
+        """[sex, age, 1]"""
+        form = self._growth(self.stock)
+        grid = replace(self.grid, ages=tuple(self.ages + growth))
+        spread = self._by_sex_and_age(self.values.get(form.cv or form.sd, grid))
+        return spread if form.cv else spread / self.mean_length(growth)
+
+    def standard_scores(
+        self, user: Node, growth: float, lengths: np.ndarray
+    ) -> tuple[Array, Array]:
+        """z[sex, age, length], and a multiple of dz/dlength that is the same for every age."""
+        form = self._growth(user)
+        mean, cv = self.mean_length(growth), self.length_cv(growth)
+        if form.distribution == "lognormal":
+            return (np.log(np.maximum(lengths, LEAST_LENGTH)) - np.log(mean)) * (1 / cv), 1 / cv
+        slope = 1 / (mean * cv)
+        return (lengths - mean) * slope, slope
+
+    def key(self, user: Node, growth: float, edges: np.ndarray | None = None) -> Array:
+        """The share of each age in each length class [sex, age, class]; by default, the stock's."""
+        if edges is None:
+            if self.stock.lengths is None:
+                raise user.refuse(f"this needs length classes. Give {self.stock.path} 'lengths'.")
+            self.values.read.add(self.stock.lengths.path)
+            edges = self.edges
+        name = growth, edges.tobytes()
+        if name not in self._keys:
+            z, _ = self.standard_scores(user, growth, edges[np.isfinite(edges)])
+            self._keys[name] = class_shares(ndtr(z), edges)
+        return self._keys[name]
+
+    def _over_lengths(self, factor: Array, growth: float) -> Array:
+        """The mean at each age [year, sex, age] of factor[year, sex, length]."""
+        key = self.key(self.stock.weight, growth)
+        return np.swapaxes(np.swapaxes(factor, 0, 1) @ np.swapaxes(key, 1, 2), 0, 1)
+
+    def _weight_at(self, form: LengthWeight, lengths: Array) -> Array:
+        a, b = (self.values.get(part, self.grid)[0] for part in (form.a, form.b))
+        return a * self._biomass_per_weight * lengths**b
+
+    def _class_weights(self, form: LengthWeight) -> Array:
+        return np.swapaxes(self._weight_at(form, self.midpoints[None, None]), 0, 1)
+
+    def weight(self, growth: float) -> Array:
+        """Mean weight [year, sex, age], in the units of biomass."""
+        form = self.stock.weight
+        if not isinstance(form, LengthWeight):
+            return self.by_age(form) * self._biomass_per_weight
+        if form.at_age == "key":
+            return self._over_lengths(self._class_weights(form), growth)
+        weight = self._weight_at(form, self.mean_length(growth))
+        if form.at_age == "corrected" and self.stock.growth and self.stock.growth.has_spread:
+            b, squared_cv = self.values.get(form.b, self.grid)[0], self.length_cv(growth) ** 2
+            if self.stock.growth.distribution == "lognormal":
+                weight = weight * np.exp(b * b / 2 * squared_cv)
+            else:
+                weight = weight * (1 + squared_cv) ** (b * (b - 1) / 2)
+        return weight[None, :, :, 0]
+
+    def share(self, ogive: Ogive, growth: float) -> Array:
+        """The share of each age [year, sex, age] that an ogive takes."""
+        if ogive.by_length is None:
+            return ogive.by_age
+        return ogive.by_age * self._over_lengths(ogive.by_length, growth)
+
+    def weighted_share(self, ogive: Ogive, growth: float) -> Array:
+        """The biomass [year, sex, age] that an ogive takes from one fish of each age."""
+        form = self.stock.weight
+        if ogive.by_length is None or not isinstance(form, LengthWeight):
+            return self.share(ogive, growth) * self.weight(growth)
+        return ogive.by_age * self._over_lengths(
+            ogive.by_length * self._class_weights(form), growth
+        )
+
+    def fecundity(self, growth: float) -> Array:
+        """The spawning biomass of one fish [year, sex, age]."""
+        spawning, maturity = self.stock.spawning, self.ogive(self.stock.maturity)
+        if maturity.by_length is None and spawning.given("averaging"):
+            raise spawning.refuse(
+                "this has no effect unless maturity is by length. Remove it.", "averaging"
+            )
+        if spawning.averaging == "joint":
+            mass = self.weighted_share(maturity, growth)
+        else:
+            mass = self.share(maturity, growth) * self.weight(growth)
+        if self.stock.sexes == 2 and spawning.sexes == "female":
+            return np.where(np.array([[True], [False]]), mass, 0.0)
+        return mass

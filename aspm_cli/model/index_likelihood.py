@@ -1,0 +1,126 @@
+"""The lognormal likelihood of an index, with its catchability and variance.
+
+    -ln L = sum_y W_y (ln s_y + (ln I_y - ln(q B_y) + bias_y)^2 / (2 s_y^2))
+
+The bias is s^2 / 2 if the model predicts the mean of the lognormal, and 0 for its median.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from aspm_cli.autodiff.roots import solve
+from aspm_cli.autodiff.tracer import Array
+from aspm_cli.model.priors import log_moments, prior_term
+from aspm_cli.model.profiling import profiled_bounds, settle, usable
+from aspm_cli.model.terms import DATA, PRIOR, Ledger
+from aspm_cli.model.values import Values
+from aspm_cli.scenario.observations import IndexKind
+from aspm_cli.scenario.priors import Lognormal, LogUniform, Uniform
+from aspm_cli.scenario.tables.series import IndexData
+from aspm_cli.scenario.values import Profiled
+
+LEAST_VARIANCE = 1e-12
+LARGEST_SD = 20.0
+LEAST_ABUNDANCE = 1e-100
+
+
+@dataclass(frozen=True)
+class IndexFit:
+    """Arrays by year. The residual is the log residual over its standard deviation."""
+
+    years: np.ndarray
+    observed: np.ndarray
+    predicted: Array
+    log_sd: Array
+    residual: Array
+
+
+def score_index(spec: IndexKind, abundance: Array, values: Values, ledger: Ledger) -> IndexFit:
+    data = values.loaded.data.indices[spec.path]
+    weights = values.known_yearly(spec.weight, data.years)
+    log_ratio = np.log(data.index) - np.log(abundance + LEAST_ABUNDANCE)
+    q: Any = getattr(spec, "q", None)
+    bias = 0.5 * (spec.predicts == "mean")
+
+    def residuals(variance: Array) -> tuple[Array, Array]:
+        centred = log_ratio + bias * variance
+        if isinstance(q, Profiled):
+            log_q = _best_log_q(spec, q, centred, variance, usable(weights))
+        else:
+            log_q = np.log(values.yearly(q, data.years)) if q else 0.0
+        return centred - log_q, log_q
+
+    def slope(size: Array) -> Array:
+        """d(-ln L) / d size, over a positive factor that makes it nearly linear."""
+        variance, rate = _variance(spec, data, size)
+        residual, _ = residuals(variance)
+        factor = usable(weights) * rate / (variance * variance)
+        return np.sum(factor * (variance * (1 + 2 * bias * residual) - residual**2)) / np.sum(
+            factor
+        )
+
+    # `size` is the sd, or the extra sd; squared unless it is added to an sd.
+    error = spec.sd or spec.extra_sd
+    power = 1 if spec.extra_adds_to == "sd" else 2
+    if isinstance(error, Profiled):
+        lower, upper = profiled_bounds(error)
+        size = solve(slope, lower**power, min(upper, LARGEST_SD) ** power)
+        settle(values, error, size ** (1 / power))
+    elif error is None:
+        size = 0.0
+    else:
+        size = (values.squared if power == 2 else values.yearly)(error, data.years)
+    variance = np.broadcast_to(_variance(spec, data, size)[0], data.years.shape)
+    residual, log_q = residuals(variance)
+
+    ledger.add(spec.path, DATA, 0.5 * np.sum(weights * (np.log(variance) + residual**2 / variance)))
+    if isinstance(q, Profiled):
+        best = settle(values, q, np.exp(log_q))
+        if q.prior:
+            ledger.add(f"{q.path}.prior", PRIOR, prior_term(q.prior, best))
+    log_sd = np.sqrt(variance)
+    return IndexFit(data.years, data.index, np.exp(log_q) * abundance, log_sd, residual / log_sd)
+
+
+def _variance(spec: IndexKind, data: IndexData, size: Array) -> tuple[Array, Array]:
+    """The variance of ln index, and its derivative with respect to `size`."""
+    if data.cv is None and data.log_sd is None:
+        return size, 1.0
+    given = data.log_sd if data.cv is None else data.cv
+    assert given is not None
+    converts = data.cv is not None and not spec.cv_as_log_sd
+    squared = np.maximum(given**2, LEAST_VARIANCE)
+    if converts and spec.extra_adds_to == "squared_cv":
+        return np.log(1 + squared + size), 1 / (1 + squared + size)
+    known = np.log1p(squared) if converts else squared
+    if spec.extra_adds_to == "sd":
+        return (np.sqrt(known) + size) ** 2, 2 * (np.sqrt(known) + size)
+    return known + size, 1.0
+
+
+def _best_log_q(
+    spec: IndexKind, q: Profiled, centred: Array, variance: Array, weights: np.ndarray
+) -> Array:
+    """The ln q that minimises the likelihood plus the prior on q."""
+    if getattr(spec, "q_average", None) == "plain":
+        if q.prior:
+            raise q.refuse("a plain average cannot heed a prior. Remove one of the two.", "prior")
+        log_q = np.mean(centred)
+    else:
+        precision = weights / variance
+        total, weight = np.sum(precision * centred), np.sum(precision)
+        if isinstance(q.prior, Lognormal):
+            log_mean, log_sd = log_moments(q.prior)
+            total, weight = total - 1 + log_mean / log_sd**2, weight + 1 / log_sd**2
+        elif isinstance(q.prior, LogUniform):
+            total = total - 1
+        elif q.prior and not isinstance(q.prior, Uniform):
+            raise q.refuse(
+                "q cannot be profiled under this prior. Give it a 'start' instead.", "prior"
+            )
+        log_q = total / weight
+    lower, upper = profiled_bounds(q)
+    log_q = np.maximum(log_q, np.log(lower)) if lower > 0 else log_q
+    return np.minimum(log_q, np.log(upper)) if upper < np.inf else log_q

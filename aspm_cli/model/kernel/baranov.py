@@ -1,0 +1,178 @@
+"""Baranov's catch equation: fishing and natural mortality act together all through the step.
+
+    Z = m + sum_f F_f S_f        survival = exp(-Z)
+    exposed = N (1 - exp(-Z))/Z  taken_f = F_f sum(weight_f exposed)
+
+Newton's method finds the F that take the catches, each held below the cap. The solution is
+unique, and the adjoint differentiates it by the implicit function theorem.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from aspm_cli.autodiff.jit import compiled, inlined
+from aspm_cli.autodiff.pointers import row
+from aspm_cli.model.kernel.cells import LEAST_BIOMASS, add_scaled, dot, fishery, set_pressure
+
+CATCH_TOLERANCE = 1e-13
+NEWTON_STEPS = 25
+# After those, F = catch / vulnerable biomass is repeated, which is slow but cannot fail.
+MAX_STEPS = 2000
+# Below this Z, (1 - exp(-Z)) / Z loses digits, and its series is used.
+SMALL_Z = 0.02
+
+
+@inlined
+def _mean_alive(z: float, survival: float) -> float:
+    if z < SMALL_Z:
+        return 1 - z / 2 * (1 - z / 3 * (1 - z / 4 * (1 - z / 5 * (1 - z / 6 * (1 - z / 7)))))
+    return (1.0 - survival) / z
+
+
+@inlined
+def _mean_alive_slope(z: float, survival: float) -> float:
+    if z < SMALL_Z:
+        return -1 / 2 + z * (1 / 3 - z * (1 / 8 - z * (1 / 30 - z * (1 / 144 - z / 840))))
+    return (survival * (1.0 + z) - 1.0) / (z * z)
+
+
+@inlined
+def _is_solved(fleet: Any, cap: float, v: Any) -> bool:
+    """Whether this fleet's F answers to its catch, rather than being given or at the cap."""
+    short = v[fleet.rate] >= cap and v[fleet.taken] < v[fleet.target]
+    return not fleet.given_rate and not short and v[fleet.vulnerable] > LEAST_BIOMASS
+
+
+@compiled
+def _solve_linear(stock: Any, step: Any, fisheries: Any, v: Any, transposed: bool) -> None:
+    """Solve J x = b or J' x = b in place, where J = d taken / d F among the solved fleets.
+
+    Scratch holds d exposed / d Z [cell], a spare row, b [fleet], then J. J is diagonally dominant
+    once its columns are scaled by F, so elimination needs no pivots.
+    """
+    n, count, cap = stock.n_sexes * stock.n_ages, step.n_fisheries, v[stock.max_rate]
+    slope, weighted = row(v, stock.scratch), row(v, stock.scratch + n)
+    b, matrix = row(v, stock.scratch + 2 * n), row(v, stock.scratch + 2 * n + count)
+    numbers, mortality = row(v, step.numbers), row(v, step.mortality)
+    pressure, survival = row(v, step.pressure), row(v, step.survival)
+    for c in range(n):
+        slope[c] = numbers[c] * _mean_alive_slope(mortality[c] + pressure[c], survival[c])
+    for f in range(count):
+        fleet = fishery(fisheries, f)
+        weight, solved = row(v, fleet.weight), _is_solved(fleet, cap, v)
+        for c in range(n):
+            weighted[c] = weight[c] * slope[c]
+        for g in range(count):
+            other = fishery(fisheries, g)
+            entry = 0.0
+            if solved and _is_solved(other, cap, v):
+                entry = v[fleet.rate] * dot(weighted, row(v, other.selectivity), n)
+            matrix[g * count + f if transposed else f * count + g] = entry
+        matrix[f * count + f] += v[fleet.vulnerable] if solved else 1.0
+        if not solved:
+            b[f] = 0.0
+    for f in range(count):
+        for g in range(count):
+            if g != f:
+                factor = matrix[g * count + f] / matrix[f * count + f]
+                b[g] -= factor * b[f]
+                add_scaled(row(matrix, g * count), -factor, row(matrix, f * count), count)
+    for f in range(count):
+        b[f] /= matrix[f * count + f]
+
+
+@compiled
+def forward(stock: Any, step: Any, fisheries: Any, v: Any) -> None:
+    n, count, cap = stock.n_sexes * stock.n_ages, step.n_fisheries, v[stock.max_rate]
+    numbers, mortality, half = (
+        row(v, step.numbers),
+        row(v, step.mortality),
+        row(v, step.half_survival),
+    )
+    exposed, pressure, survival = row(v, step.exposed), row(v, step.pressure), row(v, step.survival)
+    change = row(v, stock.scratch + 2 * n)
+
+    # Pope's rates are close, and never above the answer by much.
+    for c in range(n):
+        exposed[c] = numbers[c] * half[c]
+    for f in range(count):
+        fleet = fishery(fisheries, f)
+        vulnerable = max(dot(row(v, fleet.weight), exposed, n), LEAST_BIOMASS)
+        v[fleet.rate] = min(v[fleet.target] / (1.0 if fleet.given_rate else vulnerable), cap)
+
+    for iteration in range(MAX_STEPS + 1):
+        set_pressure(step, fisheries, n, v)
+        for c in range(n):
+            survival[c] = math.exp(-mortality[c] - pressure[c])
+        for c in range(n):
+            exposed[c] = numbers[c] * _mean_alive(mortality[c] + pressure[c], survival[c])
+        unsettled = False
+        for f in range(count):
+            fleet = fishery(fisheries, f)
+            v[fleet.vulnerable] = dot(row(v, fleet.weight), exposed, n)
+            v[fleet.taken] = v[fleet.rate] * v[fleet.vulnerable]
+            change[f] = v[fleet.target] - v[fleet.taken]
+            if _is_solved(fleet, cap, v) and abs(change[f]) > CATCH_TOLERANCE * v[fleet.target]:
+                unsettled = True
+        if not unsettled or iteration == MAX_STEPS:
+            return
+        if iteration < NEWTON_STEPS:
+            _solve_linear(stock, step, fisheries, v, np.False_)
+        for f in range(count):
+            fleet = fishery(fisheries, f)
+            if _is_solved(fleet, cap, v):
+                if iteration < NEWTON_STEPS:
+                    rate = max(v[fleet.rate] + change[f], 0.1 * v[fleet.rate])
+                else:
+                    rate = v[fleet.target] / v[fleet.vulnerable]
+                v[fleet.rate] = min(rate, cap)
+
+
+@compiled
+def reverse(stock: Any, step: Any, fisheries: Any, v: Any, d: Any) -> None:
+    """Two passes. The first finds the adjoint of each F, and from it that of each catch.
+
+    Since taken = catch holds for a solved fleet, the second takes that adjoint from `taken`.
+    """
+    n, count, cap = stock.n_sexes * stock.n_ages, step.n_fisheries, v[stock.max_rate]
+    numbers, mortality = row(v, step.numbers), row(v, step.mortality)
+    exposed, pressure, survival = row(v, step.exposed), row(v, step.pressure), row(v, step.survival)
+    d_exposed, d_pressure, d_survival = (
+        row(d, step.exposed),
+        row(d, step.pressure),
+        row(d, step.survival),
+    )
+    d_z, d_catch = row(v, stock.scratch + n), row(v, stock.scratch + 2 * n)
+
+    for f in range(count):
+        d_catch[f] = -d[fishery(fisheries, f).taken]
+    for second in range(2):
+        for f in range(count):
+            fleet = fishery(fisheries, f)
+            add_scaled(d_exposed, -d_catch[f] * v[fleet.rate], row(v, fleet.weight), n)
+            if second:
+                d[fleet.target] += d_catch[f]
+                d[fleet.taken] -= d_catch[f]
+        for c in range(n):
+            slope = numbers[c] * _mean_alive_slope(mortality[c] + pressure[c], survival[c])
+            d_z[c] = d_exposed[c] * slope - d_survival[c] * survival[c] + d_pressure[c]
+        for f in range(count):
+            fleet = fishery(fisheries, f)
+            d_rate = d[fleet.rate] + d[fleet.taken] * v[fleet.vulnerable]
+            d_catch[f] = d_rate + dot(d_z, row(v, fleet.selectivity), n)
+        if not second:
+            _solve_linear(stock, step, fisheries, v, np.True_)
+
+    for f in range(count):
+        fleet = fishery(fisheries, f)
+        if fleet.given_rate and v[fleet.target] <= cap:
+            d[fleet.target] += d_catch[f]
+        add_scaled(row(d, fleet.selectivity), v[fleet.rate], d_z, n)
+        add_scaled(row(d, fleet.weight), d[fleet.taken] * v[fleet.rate], exposed, n)
+    d_numbers, d_mortality = row(d, step.numbers), row(d, step.mortality)
+    for c in range(n):
+        d_mortality[c] += d_z[c] - d_pressure[c]
+    for c in range(n):
+        d_numbers[c] += d_exposed[c] * _mean_alive(mortality[c] + pressure[c], survival[c])

@@ -1,0 +1,39 @@
+"""Small loops over cells, and access to the records of the table."""
+
+from typing import Any
+
+from aspm_cli.autodiff.jit import inlined
+from aspm_cli.autodiff.pointers import record, row
+from aspm_cli.model.kernel.layout import FISHERY, FISHERY_WIDTH
+
+# Stands in for a vulnerable biomass of zero, which a catch is divided by.
+LEAST_BIOMASS = 1e-40
+
+
+@inlined
+def fishery(fisheries: Any, index: int) -> Any:
+    return record(row(fisheries, FISHERY_WIDTH * index), FISHERY)
+
+
+@inlined
+def dot(x: Any, y: Any, n: int) -> float:
+    total = 0.0
+    for c in range(n):
+        total += x[c] * y[c]
+    return total
+
+
+@inlined
+def add_scaled(target: Any, scale: float, x: Any, n: int) -> None:
+    for c in range(n):
+        target[c] += scale * x[c]
+
+
+@inlined
+def set_pressure(step: Any, fisheries: Any, n: int, v: Any) -> None:
+    pressure = row(v, step.pressure)
+    for c in range(n):
+        pressure[c] = 0.0
+    for f in range(step.n_fisheries):
+        fleet = fishery(fisheries, f)
+        add_scaled(pressure, v[fleet.rate], row(v, fleet.selectivity), n)

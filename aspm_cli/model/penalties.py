@@ -1,0 +1,79 @@
+"""Penalties on a vector x of the scenario's numbers."""
+
+import functools
+
+import numpy as np
+
+from aspm_cli.autodiff.tracer import Array
+from aspm_cli.model.terms import PENALTY, Ledger
+from aspm_cli.model.values import Values
+from aspm_cli.scenario.penalties import LogRatio, Mean, PenaltyForm, Rising, Smooth, Total, Within
+from aspm_cli.scenario.recruitment import Strengths
+from aspm_cli.scenario.values import EachYear, KnotTable, Profiled, Series
+
+# Beyond this distance a high power would overwhelm the search, so it continues as a logarithm.
+WALL_BEND = 1.2
+
+
+@functools.singledispatch
+def penalty(form: object, x: Array) -> Array:
+    raise NotImplementedError(f"no function is registered for {type(form).__name__}")
+
+
+@penalty.register
+def mean(form: Mean, x: Array) -> Array:
+    return (np.mean(x) - form.target) ** 2
+
+
+@penalty.register
+def total(form: Total, x: Array) -> Array:
+    return (np.sum(x) - form.target) ** 2
+
+
+@penalty.register
+def smooth(form: Smooth, x: Array) -> Array:
+    if len(x) <= form.order:
+        raise form.refuse(f"this needs at least {form.order + 1} numbers.", "of")
+    for _ in range(form.order):
+        x = x[1:] - x[:-1]
+    return np.sum(x**2)
+
+
+@penalty.register
+def rising(form: Rising, x: Array) -> Array:
+    if len(x) < 2:
+        raise form.refuse("this needs at least 2 numbers.", "of")
+    return np.sum(np.maximum(x[:-1] - x[1:], 0) ** 2)
+
+
+@penalty.register
+def log_ratio(form: LogRatio, x: Array) -> Array:
+    if len(x) != 2:
+        raise form.refuse("this needs exactly 2 numbers.", "of")
+    return 0.5 * ((np.log(x[0] / x[1]) - form.mean) / form.sd) ** 2
+
+
+@penalty.register
+def within(form: Within, x: Array) -> Array:
+    u = np.abs(2 * (x - form.lower) / (form.upper - form.lower) - 1)
+    beyond = 1 + form.power * np.log(np.maximum(u, WALL_BEND) / WALL_BEND)
+    return np.sum(np.minimum(u, WALL_BEND) ** form.power * beyond)
+
+
+def add_penalties(values: Values, ledger: Ledger) -> None:
+    for form in values.loaded.scenario.penalties.values():
+        x = np.concatenate([_vector(form, item, values) for item in form.of])
+        ledger.add(form.path, PENALTY, form.weight * penalty(form, x))
+
+
+def _vector(form: PenaltyForm, item: float | str, values: Values) -> Array:
+    if not isinstance(item, str):
+        return np.array([item])
+    node = values.loaded.nodes[item]
+    if isinstance(node, EachYear):
+        return values.yearly(node, np.array(form.years or node.years))
+    if isinstance(node, Series):
+        return values.series(node, form.years or node.years, float(isinstance(node, Strengths)))
+    if isinstance(node, KnotTable):
+        return np.stack([values.scalar(knot) for knot in node.knots.values()])
+    return np.reshape(values.solved[item] if isinstance(node, Profiled) else values.scalar(node), 1)

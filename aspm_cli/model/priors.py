@@ -1,0 +1,65 @@
+"""Minus the log of each prior density, without its constant."""
+
+import functools
+from collections import defaultdict
+
+import numpy as np
+
+from aspm_cli.autodiff.tracer import Array
+from aspm_cli.model.terms import PRIOR, Ledger
+from aspm_cli.model.values import Values
+from aspm_cli.scenario.priors import FlatNormal, Lognormal, LogUniform, Normal, Uniform
+
+
+@functools.singledispatch
+def prior_term(form: object, x: Array) -> Array:
+    raise NotImplementedError(f"no function is registered for {type(form).__name__}")
+
+
+@prior_term.register
+def uniform(form: Uniform, x: Array) -> Array:
+    return np.zeros(np.shape(x))
+
+
+@prior_term.register
+def log_uniform(form: LogUniform, x: Array) -> Array:
+    return np.log(x)
+
+
+@prior_term.register
+def normal(form: Normal, x: Array) -> Array:
+    return 0.5 * ((x - form.mean) / (form.sd or (form.cv or 0) * form.mean)) ** 2
+
+
+@prior_term.register
+def lognormal(form: Lognormal, x: Array) -> Array:
+    log_mean, log_sd = log_moments(form)
+    return np.log(x) + 0.5 * ((np.log(x) - log_mean) / log_sd) ** 2
+
+
+@prior_term.register
+def flat_normal(form: FlatNormal, x: Array) -> Array:
+    return 0.5 * (((x - form.mean) / form.sd) ** 2) ** (form.power / 2)
+
+
+def log_moments(form: Lognormal) -> tuple[float, float]:
+    """The mean and standard deviation of ln x."""
+    log_sd = form.log_sd or float(np.sqrt(np.log1p((form.cv or 0) ** 2)))
+    if form.mean is not None:
+        return float(np.log(form.mean)) - log_sd**2 / 2, log_sd
+    return float(np.log(form.median)) if form.median else form.log_mean or 0.0, log_sd
+
+
+def add_priors(values: Values, ledger: Ledger) -> None:
+    """One term for each parameter that has a prior; a yearly series counts as one."""
+    groups: dict[str, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
+    parameters = values.loaded.parameters
+    for each in parameters.values():
+        if each.prior is not None:
+            groups[each.prior_owner][id(each.prior)].append(each.name)
+    for owner, by_prior in groups.items():
+        total = sum(
+            np.sum(prior_term(parameters[names[0]].prior, values.parameters(names)))
+            for names in by_prior.values()
+        )
+        ledger.add(f"{owner}.prior", PRIOR, total)

@@ -1,0 +1,1 @@
+"""Shows results to people: in the terminal, as figures, and as a web page."""

@@ -1,0 +1,1 @@
+"""What the user gives us: scenario files, their schema, and the tables that they name."""

@@ -1,0 +1,83 @@
+"""Schema of priors. Each is a density on the scale where its parameter is declared."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from aspm_cli.scenario.nodes import Node, Real, any_of
+
+
+class PriorForm(Node):
+    """A prior. One that takes no settings can be given by name alone: `prior: log_uniform`."""
+
+    @classmethod
+    def expand(cls, data: Any) -> Any:
+        return {"form": data} if isinstance(data, str) else data
+
+    @property
+    def needs_positive(self) -> bool:
+        return False
+
+
+class Uniform(PriorForm):
+    """Flat between the parameter's bounds. It adds nothing to the objective."""
+
+    form: Literal["uniform"]
+
+
+class LogUniform(PriorForm):
+    """Flat in ln x. It adds ln x."""
+
+    form: Literal["log_uniform"]
+
+    @property
+    def needs_positive(self) -> bool:
+        return True
+
+
+class Normal(PriorForm):
+    """Adds ((x - mean) / sd)^2 / 2."""
+
+    form: Literal["normal"]
+    mean: Real = Field(description="Mean.")
+    sd: Real | None = Field(None, gt=0, description="Standard deviation.")
+    cv: Real | None = Field(None, gt=0, description="Instead of `sd`: sd / mean.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.one_of("sd", "cv")
+        self.needs(self.mean != 0, "a mean other than 0", "cv")
+        return self
+
+
+class Lognormal(PriorForm):
+    """Adds ln x + ((ln x - log_mean) / log_sd)^2 / 2."""
+
+    form: Literal["lognormal"]
+    mean: Real | None = Field(None, gt=0, description="Mean of x.")
+    median: Real | None = Field(None, gt=0, description="Instead of `mean`: median of x.")
+    log_mean: Real | None = Field(None, description="Instead of `mean`: mean of ln x.")
+    cv: Real | None = Field(None, gt=0, description="Coefficient of variation of x.")
+    log_sd: Real | None = Field(None, gt=0, description="Instead of `cv`: sd of ln x.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.one_of("mean", "median", "log_mean")
+        self.one_of("cv", "log_sd")
+        return self
+
+    @property
+    def needs_positive(self) -> bool:
+        return True
+
+
+class FlatNormal(PriorForm):
+    """A normal with a flattened top. It adds |(x - mean) / sd|^power / 2."""
+
+    form: Literal["flat_normal"]
+    mean: Real = Field(description="Centre.")
+    sd: Real = Field(gt=0, description="Distance from the centre at which it adds 1/2.")
+    power: Real = Field(6, ge=2, description="2 is the normal; more is flatter.")
+
+
+Prior = Annotated[PriorForm, any_of(PriorForm)]

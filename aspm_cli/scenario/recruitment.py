@@ -1,0 +1,100 @@
+"""Schema of recruitment: its curve, and the yearly departures from it."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from aspm_cli.scenario.nodes import Node, Real, Whole, Years, any_of, number
+from aspm_cli.scenario.values import Series, Value
+
+
+class CohortSeries(Series):
+    labelled_by: Literal["recruitment", "spawning"] = Field(
+        "recruitment",
+        description="Whether a year is that in which the fish recruit or are spawned.",
+    )
+
+
+class Deviations(CohortSeries):
+    """Normal residuals on the log of recruitment. Other years lie on the curve."""
+
+    start: Real = Field(0, description="Where the search starts, in every year.")
+    sigma: Value = number("sigma_R, their standard deviation.", above=0, by=("year",))
+    correlation: Value | None = number("Correlation of successive years.", None, above=-1, below=1)
+    bias_correction: bool = Field(
+        True, description="Subtract sigma^2 / 2 in these years, so that the curve gives the mean."
+    )
+    unfished_level: Literal["mean", "median"] = Field(
+        "mean",
+        description="With `median`, `unfished_biomass` and the starting state belong to median "
+        "recruitment, and the curve is larger by exp(sigma^2 / 2).",
+    )
+    log_sigma_term: bool = Field(True, description="Include ln sigma in the objective.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.needs(False, "'strengths', since deviations have their own density", "prior")
+        if self.unfished_level == "median" and not self.bias_correction:
+            raise ValueError("without bias correction the curve is the median already.")
+        return self
+
+
+class Strengths(CohortSeries):
+    """Year-class strengths, which multiply recruitment. Other years have strength 1."""
+
+    start: Real = Field(1, description="Where the search starts, in every year.")
+    standardise: Years | None = Field(
+        None, description="Divide the strengths of these years by their mean (Haist's form)."
+    )
+
+
+class CapacityWalk(Series):
+    """Yearly normal steps in the log of the unfished biomass to which the curve belongs."""
+
+    start: Real = Field(0, description="Where the search starts, in every year.")
+    sigma: Real = Field(gt=0, description="Standard deviation of a step.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.needs(False, "a series that has no density of its own", "prior")
+        return self
+
+
+class RecruitmentForm(Node):
+    """Recruits from spawning biomass B. Steepness is the share of unfished recruitment at B0 / 5."""
+
+    gamma: Value = number("Shape; 1 gives the usual curve.", 1, above=0)
+    lag: Whole | None = Field(
+        None,
+        ge=0,
+        le=50,
+        description="Years from spawning to recruitment. By default, the first age.",
+    )
+    female_share: Value | None = number(
+        "Of recruits, with two sexes; 0.5 by default.", None, above=0, below=1
+    )
+    deviations: Deviations | None = Field(None, description="Residuals on the log scale.")
+    strengths: Strengths | None = Field(None, description="Or year-class strengths.")
+    capacity_walk: CapacityWalk | None = Field(None, description="A random walk in B0.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.one_of("deviations", "strengths", required=False)
+        return self
+
+
+class BevertonHolt(RecruitmentForm):
+    """R = alpha B / (beta + B^gamma)."""
+
+    form: Literal["beverton_holt"]
+    steepness: Value = number("Steepness.", above=0.2, at_most=1)
+
+
+class Ricker(RecruitmentForm):
+    """R = alpha B exp(-beta B^gamma)."""
+
+    form: Literal["ricker"]
+    steepness: Value = number("Steepness.", above=0.2)
+
+
+Recruitment = Annotated[BevertonHolt | Ricker, any_of(RecruitmentForm)]

@@ -1,0 +1,107 @@
+"""Cuts a text file or a workbook into rows of cells."""
+
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from aspm_cli.scenario import limits
+from aspm_cli.scenario.errors import InputError, Problem, suggest
+from aspm_cli.scenario.text import decode
+
+WHITESPACE = " "
+WORKBOOK = "workbook"
+SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", WHITESPACE: "spaces"}
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# A word, perhaps in quotes, with any unit in brackets that follows it.
+_WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+
+# Text, or a number that a workbook holds as one.
+Cell = str | float
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    line: int
+    cells: list[Cell]
+
+    def __getitem__(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+def readings(content: bytes, source: str, sheet: str | None) -> Iterator[tuple[str, Iterator[Row]]]:
+    """Each way in which the file might be cut: its separator, and the rows that are not blank."""
+    if content.startswith(_WORKBOOK_MARKS):
+        yield WORKBOOK, _filled(_workbook_rows(content, source, sheet))
+        return
+    if sheet is not None:
+        raise InputError(Problem("this is not a workbook, so remove its 'sheet'.", source))
+    text = decode(content, source).translate(_INVISIBLE)
+    text = re.sub(r"(?m)^[ \t]*#(?!N/A).*", "", text)
+    for separator in SEPARATORS:
+        if separator == WHITESPACE or separator in text:
+            yield separator, _filled(_text_rows(text, separator, source))
+
+
+def _filled(rows: Iterator[Row]) -> Iterator[Row]:
+    for row in rows:
+        first = str(row[0])
+        if any(cell != "" for cell in row.cells) and (first[:1] != "#" or first == "#N/A"):
+            yield row
+
+
+def _text_rows(text: str, separator: str, source: str) -> Iterator[Row]:
+    if separator == WHITESPACE:
+        for number, line in enumerate(io.StringIO(text), 1):
+            words = _WORD.findall(re.sub(r"\s#(?!N/A).*", "", line))
+            yield Row(number, [quoted.strip() or bare for quoted, bare in words])
+        return
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for cells in reader:
+            if any(cell.count("\n") > 1 and separator in cell.partition("\n")[2] for cell in cells):
+                raise csv.Error("a quotation mark is not closed")
+            yield Row(line, [re.sub(r"\s+#.*", "", cell).strip() for cell in cells])
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(Problem(f"{error}. Check the quotation marks.", source, line)) from None
+
+
+def _workbook_rows(content: bytes, source: str, sheet: str | None) -> Iterator[Row]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    def refuse(message: str) -> InputError:
+        return InputError(Problem(message, source))
+
+    try:
+        if content.startswith(_WORKBOOK_MARKS[0]):
+            unpacked = sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(content)).filelist)
+            if unpacked > limits.TABLE_BYTES:
+                raise refuse(f"unpacks to more than {limits.TABLE_BYTES // 1_000_000} MB.")
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        names = book.sheet_names
+        if sheet is None:
+            filled = [name for name in names if book.get_sheet_by_name(name).height]
+            if len(filled) > 1:
+                raise refuse(
+                    f"the workbook has several sheets. Name a 'sheet': {', '.join(filled)}."
+                )
+            sheet = (filled or names)[0]
+        name = next((each for each in names if each.strip().casefold() == sheet.casefold()), None)
+        if name is None:
+            raise refuse(f"there is no sheet '{sheet}'. {suggest(sheet, names)}")
+        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    except (CalamineError, zipfile.BadZipFile) as error:
+        raise refuse(f"cannot read this workbook ({error}). Save it again, or as CSV.") from None
+    for number, cells in enumerate(rows, 1):
+        yield Row(number, [_cell(each) for each in cells])
+
+
+def _cell(content: object) -> Cell:
+    if isinstance(content, int | float) and not isinstance(content, bool):
+        return float(content)
+    return str(content).translate(_INVISIBLE).strip()

@@ -1,0 +1,45 @@
+"""Copies a bundled example, with its data, into a user's directory."""
+
+import re
+from pathlib import Path
+
+from aspm_cli.scenario.errors import InputError, Problem, suggest
+from aspm_cli.store.directory import write_files
+
+STARTER = "starter"
+_PACKAGE = Path(__file__).parent.parent
+# A wheel carries `configs` and `data` inside the package; a checkout has them beside it.
+_ROOT = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent
+_DATA_FOLDER = re.compile(r"\.\./\.\./data/([\w-]+)")
+# The README of each example shows the command to try first.
+_FIRST_FIT = re.compile(r"aspm fit \S*?([\w.]+\.yaml)")
+
+
+def example_names() -> list[str]:
+    return sorted(each.name for each in (_ROOT / "configs").iterdir() if each.is_dir())
+
+
+def write_example(name: str, folder: Path, force: bool = False) -> Path:
+    """Scenarios go at the top and data under data/. Returns the scenario to fit first."""
+    if name not in example_names():
+        raise InputError(Problem(f"there is no example '{name}'. {suggest(name, example_names())}"))
+    source, files = _ROOT / "configs" / name, {}
+    for file in sorted(source.iterdir()):
+        text = file.read_text(encoding="utf-8") if file.is_file() else ""
+        for data in _DATA_FOLDER.findall(text):
+            tables = (each for each in (_ROOT / "data" / data).rglob("*") if each.is_file())
+            files |= {each.relative_to(_ROOT).as_posix(): each.read_bytes() for each in tables}
+        if text:
+            files[file.name] = (
+                _DATA_FOLDER.sub(r"data/\1", text).replace(f"configs/{name}/", "").encode()
+            )
+    if not force and (taken := [each for each in files if (folder / each).exists()]):
+        message = (
+            f"{taken[0]} is there already. Choose another directory, or add --force to replace it."
+        )
+        raise InputError(Problem(message, str(folder)))
+    try:
+        write_files(folder, files)
+    except OSError as error:
+        raise InputError(Problem(f"cannot write here: {error.strerror}.", str(folder))) from None
+    return folder / _FIRST_FIT.findall(files["README.md"].decode())[0]

@@ -1,0 +1,1 @@
+"""Fits, and everything that is built from many fits."""

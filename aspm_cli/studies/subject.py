@@ -1,0 +1,152 @@
+"""The fit that a later analysis is about: a stored run, or a scenario that is fitted first."""
+
+import functools
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from aspm_cli.model.model import Model, build_model
+from aspm_cli.scenario.document import Change
+from aspm_cli.scenario.errors import InputError, Problem
+from aspm_cli.scenario.load import LoadedScenario, load_scenario
+from aspm_cli.store.directory import PROVENANCE, Destination, write_files
+from aspm_cli.store.run import Stored, damaged, latest_fit
+from aspm_cli.studies.fit import EVALUATED, NOT_CONVERGED, Fit, fit_model, fit_scenario
+from aspm_cli.studies.record import Record, record_of
+from aspm_cli.studies.starts import started_from
+
+log = logging.getLogger(__name__)
+
+# An analysis written away from its run keeps a copy of the run in this folder.
+FIT = "fit"
+# Keys that can change without changing the fit.
+ADVICE_KEYS = ("projection", "reference_points")
+
+
+@dataclass(frozen=True)
+class Subject:
+    """`run` is None if the fit has not been written yet. `named` is an analysis given as the run."""
+
+    loaded: LoadedScenario
+    record: Record
+    run: Stored | None = None
+    named: Stored | None = None
+
+    @classmethod
+    def open(
+        cls, path: Path | None, changes: Sequence[Change] = (), search: bool = True
+    ) -> "Subject":
+        if path is not None and path.is_file():
+            fit = fit_scenario(load_scenario(path, changes), search)
+            return cls(fit.model.loaded, record_of(fit))
+        named = latest_fit() if path is None else Stored.open(path)
+        if path is None:
+            log.info(f"Using the latest fit, {named.path}")
+        run = named if named.kind == "fit" else _fit_behind(named)
+        for change in changes:
+            if change.path.partition(".")[0] not in ADVICE_KEYS:
+                message = "this would change the fit. Name the scenario file instead of its run, or refit it."
+                raise InputError(change.entry.problem(message, change.path))
+        files = {name: run.read(name) for name in [*run.provenance["sha256"], PROVENANCE]}
+        loaded = run.scenario()
+        return cls(
+            loaded.changed(changes) if changes else loaded,
+            Record(run.summary, files),
+            run,
+            None if named is run else named,
+        )
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        return self.record.summary
+
+    @functools.cached_property
+    def model(self) -> Model:
+        return build_model(self.loaded)
+
+    @functools.cached_property
+    def estimates(self) -> dict[str, float]:
+        rows = {row["name"]: row["estimate"] for row in self.record.table("parameters.csv")}
+        return {
+            name: float(rows[name])
+            for name, each in self.loaded.parameters.items()
+            if each.estimated
+        }
+
+    @functools.cached_property
+    def x(self) -> np.ndarray:
+        space = self.model.space
+        return np.clip(
+            space.to_search(np.array(list(self.estimates.values()))), space.lower, space.upper
+        )
+
+    @functools.cached_property
+    def fit(self) -> Fit:
+        """With its Hessian. If the run was only evaluated, the search is made now."""
+        return fit_model(self.model, self.x, phased=self.summary["status"] == EVALUATED)
+
+    @functools.cached_property
+    def at_estimates(self) -> LoadedScenario:
+        """The scenario, starting where the fit ended."""
+        return started_from(self.loaded, self.estimates)
+
+    def inherited(self) -> tuple[str, list[str]]:
+        """The status and warnings that an analysis takes over from the fit."""
+        warnings = [f"In the fit: {each}" for each in self.summary["warnings"]]
+        if self.summary["status"] == NOT_CONVERGED:
+            warnings.insert(
+                0, "The fit did not converge, so nothing that follows from it can be trusted."
+            )
+        return self.summary["status"], warnings
+
+    def analyses(self, kind: str) -> list[Stored]:
+        """Oldest first, except that one which was named comes last."""
+        found = self.run.analyses(kind) if self.run else []
+        if self.named and self.named.kind == kind:
+            found = [each for each in found if each.path.resolve() != self.named.path.resolve()] + [
+                self.named
+            ]
+        return found
+
+    def destination(self, kind: str, out: Path | None, force: bool) -> Destination:
+        if self.run and out is None:
+            return Destination(kind, parent=self.run.path)
+        if self.run and out is not None and self.run.path.resolve().is_relative_to(out.resolve()):
+            raise InputError(
+                Problem(
+                    "this holds the run being analysed. Give --out another directory.", str(out)
+                )
+            )
+        return Destination(self.loaded.file.stem, out, force)
+
+    def write(self, kind: str, files: Mapping[str, bytes], destination: Destination) -> Path:
+        """Returns the directory of the analysis."""
+        if destination.out is not None:
+            return destination.write(
+                {**{f"{FIT}/{name}": each for name, each in self.record.files.items()}, **files}
+            )
+        if self.run:
+            return destination.write(files)
+        with destination.staging() as folder:
+            write_files(folder, self.record.files)
+            inner = Destination(kind, parent=folder).write(files)
+        assert destination.path is not None
+        return destination.path / inner.name
+
+
+def _fit_behind(analysis: Stored) -> Stored:
+    for folder in (analysis.path / FIT, analysis.path.resolve().parent):
+        if (folder / PROVENANCE).is_file() and (run := Stored.open(folder)).kind == "fit":
+            return run
+    if analysis.kind in ("grid", "batch", "compare", "mse"):
+        raise InputError(
+            Problem(
+                f"this holds a {analysis.kind}, not one fit. Name one of its runs.",
+                str(analysis.path),
+            )
+        )
+    raise damaged(analysis.path / FIT / PROVENANCE, "is missing")

@@ -1,0 +1,3 @@
+extends: base.yaml
+name: SC1a
+description: Carpenter from 30% of K, steepness estimated
