@@ -38,7 +38,7 @@ def simulate(
         raise BadParameter("name a scenario file.", param_hint="--given")
     subject = Subject.open(run, parse_changes(changes), search=not given)
     destination = subject.destination("simulate", out, force)
-    record = draw_data(subject.model, subject.x, new_seed(seed), new_recruitment, not noise_free)
+    record = draw_data(subject.model, subject.x, subject.seed(seed), new_recruitment, not noise_free)
     written = (
         destination.write(record.files)
         if given

@@ -46,7 +46,7 @@ def score_composition(
             )
         own = expected_fish(spec, sample, data, year_of)
         if len(samples) > 1 and spec.fleet and spec.pool_by == "catch":
-            rates = sample.of_fleet(sample.history.trajectory.rates, spec.fleet) + LEAST_RATE
+            rates = sample.of_fleet(sample.history.trajectory.rates) + LEAST_RATE
             own = own * rates[year_of, None]
         fish = fish + own
     predicted = fish * (1 / (np.sum(fish, axis=1, keepdims=True) + LEAST_TOTAL))
@@ -173,9 +173,7 @@ def _chance_of_length(
     if not member.any(axis=1).all() or not _fits_classes(biology, ends[inside]):
         raise _misfit(spec, biology)
     key = np.swapaxes(biology.key(spec, sample.growth), 1, 2)
-    mixes = (pooled and biology.stock.sexes == 2) or len(
-        biology.values.loaded.scenario.stocks_of(spec)
-    ) > 1
+    mixes = (pooled and biology.stock.sexes == 2) or len(biology.values.loaded.scenario.stocks_of(spec)) + len(spec.with_fleets) > 1
     if member.sum(axis=1).max() == 1 and not mixes:  # selectivity cancels within a class
         return packed(key[None, :, member.argmax(axis=1)])
     return member @ (key * by_length[..., None])

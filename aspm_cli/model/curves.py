@@ -24,7 +24,8 @@ def curve(form: object, x: np.ndarray, p: Getter) -> Array:
 @curve.register
 def logistic(form: Logistic, x: np.ndarray, p: Getter) -> Array:
     width = p(form.width) if form.width else p(form.ato95 or form.lto95) / np.log(19)
-    rising = expit((x - p(form.a50 or form.l50)) / width)
+    reached = np.minimum(x, p(form.slope_from)) if form.stop_rising else x
+    rising = expit((reached - p(form.a50 or form.l50)) / width)
     if form.slope is None:
         return rising
     return rising * np.exp(p(form.slope) * np.maximum(x - p(form.slope_from), 0))

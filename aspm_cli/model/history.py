@@ -152,7 +152,8 @@ def build_history(name: str, values: Values, ledger: Ledger) -> History:
 def _life(biology: Biology) -> Life:
     stock, cycle = biology.stock, Cycle.of(biology.stock)
     spawning = cycle.moment(stock.spawning.timing)
-    if stock.lag == 0 and (spawning.step, spawning.fraction) > (cycle.recruitment, 0):
+    after_fishing = spawning.fraction > 0 and spawning.interpolation != "natural"
+    if stock.lag == 0 and (spawning.step, after_fishing) > (cycle.recruitment, False):
         raise stock.spawning.timing.refuse(
             "with a lag of 0 the fish must spawn before they recruit. Spawn earlier, recruit in a "
             "later step, or give 'recruitment' a 'lag' of 1."

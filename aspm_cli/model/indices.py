@@ -50,7 +50,7 @@ def two_zones(spec: TwoZoneIndex, samples: list[Sample], values: Values, ledger:
         np.sum(each.selected_biomass(), axis=(1, 2)) for each in (lone, other)
     )
     catch_lone, catch_other = (
-        each.of_fleet(each.history.catches, spec.fleet) for each in (lone, other)
+        each.of_fleet(each.history.catches) for each in (lone, other)
     )
     if isinstance(catch_other, np.ndarray) and not catch_other.all():
         year = other.history.years[other.rows][np.argmin(catch_other)]

@@ -16,7 +16,7 @@ from aspm_cli.model.index_likelihood import IndexFit, score_index
 from aspm_cli.model.indices import abundance
 from aspm_cli.model.penalties import add_penalties
 from aspm_cli.model.priors import add_priors
-from aspm_cli.model.sampling import sample
+from aspm_cli.model.sampling import samples_of
 from aspm_cli.model.space import SearchSpace
 from aspm_cli.model.stock_history import StockHistory
 from aspm_cli.model.terms import Ledger
@@ -54,10 +54,7 @@ def build_model(loaded: LoadedScenario) -> Model:
         fits: dict[str, IndexFit | CompositionFit] = {}
         for name, spec in scenario.observations.items():
             data = loaded.data.indices.get(spec.path) or loaded.data.compositions[spec.path]
-            samples = [
-                sample(spec, stocks[each], np.unique(data.years))
-                for each in scenario.stocks_of(spec)
-            ]
+            samples = samples_of(spec, stocks, np.unique(data.years))
             if isinstance(spec, IndexKind):
                 fits[name] = score_index(
                     spec, abundance(spec, samples, values, ledger), values, ledger

@@ -1,5 +1,6 @@
 """The fish that an observation sees."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ class Sample:
     """One stock, in the years of one observation."""
 
     history: History
+    fleet: str | None
     rows: np.ndarray  # the position of each year in the history
     numbers: Array  # [year, sex, age], before selection
     ogive: Ogive
@@ -29,23 +31,30 @@ class Sample:
     def selected_biomass(self) -> Array:
         return self.numbers * self.history.biology.weighted_share(self.ogive, self.growth)
 
-    def of_fleet(self, by_fleet: Array, fleet: str | None) -> Array:
-        """One fleet's column of an array[year, fleet] of the history, in the sampled years."""
-        return by_fleet[self.rows, self.history.fleet_index(str(fleet))]
+    def of_fleet(self, by_fleet: Array) -> Array:
+        """The fleet's column of an array[year, fleet] of the history, in the sampled years."""
+        return by_fleet[self.rows, self.history.fleet_index(str(self.fleet))]
 
 
-def sample(spec: ObservationKind, history: History, years: np.ndarray) -> Sample:
+def samples_of(spec: ObservationKind, stocks: Mapping[str, History], years: np.ndarray) -> list[Sample]:
+    """One for each stock and fleet that an observation pools."""
+    scenario = next(iter(stocks.values())).values.loaded.scenario
+    fleets = [spec.fleet, *getattr(spec, "with_fleets", ())]
+    return [_sample(spec, stocks[name], fleet, years) for name in scenario.stocks_of(spec) for fleet in fleets]
+
+
+def _sample(spec: ObservationKind, history: History, fleet: str | None, years: np.ndarray) -> Sample:
     rows, cycle = years - history.years[0], history.life.cycle
     if spec.selectivity:
         ogive = history.biology.ogive(spec.selectivity, years)
     else:
-        ogive = history.ogives[str(spec.fleet)].in_years(rows)
+        ogive = history.ogives[str(fleet)].in_years(rows)
     if spec.timing:
         moment = cycle.moment(spec.timing)
-        return Sample(history, rows, _numbers_at(history, moment, rows), ogive, moment.growth)
-    step = history.fisheries[history.fleet_index(str(spec.fleet))].step
+        return Sample(history, fleet, rows, _numbers_at(history, moment, rows), ogive, moment.growth)
+    step = history.fisheries[history.fleet_index(str(fleet))].step
     exposed = history.trajectory.exposed[rows, step]
-    return Sample(history, rows, exposed, ogive, cycle.growth(step, MID_STEP))
+    return Sample(history, fleet, rows, exposed, ogive, cycle.growth(step, MID_STEP))
 
 
 def _numbers_at(history: History, moment: Moment, rows: np.ndarray) -> Array:

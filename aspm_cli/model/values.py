@@ -120,7 +120,7 @@ class Values:
     def squared(self, node: Any, years: np.ndarray) -> Array:
         """The square of `yearly`. On the square scale it has a derivative even at 0."""
         parameter = self.loaded.parameters.get(node.path)
-        if isinstance(node, Tie) and node.same_as and not (node.times or node.plus or node.minus):
+        if isinstance(node, Tie) and node.same_as and not (node.times or node.over or node.plus or node.minus):
             self.yearly(node, years)
             return self.squared(self.loaded.nodes[node.same_as], years)
         if parameter and parameter.estimated and parameter.scale == "square":
@@ -290,6 +290,7 @@ class Values:
             for weight, path in zip(weights / weights.sum(), node.sources, strict=True)
         )
         value = value * self.get(node.times, grid) if node.times else value
+        value = value / self.get(node.over, grid) if node.over else value
         value = value + self.get(node.plus, grid) if node.plus else value
         value = value - self.get(node.minus, grid) if node.minus else value
         self._open_ties.pop()

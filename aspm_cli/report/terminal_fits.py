@@ -1,5 +1,7 @@
 """Fits in the terminal: one, several side by side, a grid, or a scenario before it is fitted."""
 
+import math
+import textwrap
 from typing import Any
 
 from rich.console import Console
@@ -19,6 +21,8 @@ from aspm_cli.studies.record import Record
 from aspm_cli.studies.side_by_side import SideBySide, is_yearly
 
 MOST_ROWS = 30
+MOST_ROWS_COMPARED = 12
+NAME_WIDTH = 10
 
 
 def show_fit(out: Console, record: Record) -> None:
@@ -94,7 +98,7 @@ def show_side_by_side(out: Console, compared: SideBySide, stocks: list[str]) -> 
     lines: list[list[Any] | None] = []
     for title, section in compared.sections.items():
         keys = list(section)
-        for key in keys[:MOST_ROWS]:
+        for key in keys[:MOST_ROWS_COMPARED]:
             cells = [_cell(title, value) for value in section[key]]
             marked = [
                 cell + "*" if (key, i) in compared.on_bound else cell
@@ -103,17 +107,20 @@ def show_side_by_side(out: Console, compared: SideBySide, stocks: list[str]) -> 
             lines.append(
                 [("-ln L " if title == "Objective" else "") + short_name(key, stocks), *marked]
             )
-        if len(keys) > MOST_ROWS:
-            lines.append([f"and {len(keys) - MOST_ROWS} more", *[""] * len(compared.names)])
+        if len(keys) > MOST_ROWS_COMPARED:
+            lines.append([f"and {len(keys) - MOST_ROWS_COMPARED} more", *["..."] * len(compared.names)])
         lines.append(None)
-    filled = [["", *compared.names], *filter(None, lines)]
-    first, *widths = (max(len(line[i]) for line in filled) + 2 for i in range(len(filled[0])))
+    names = ["\n".join(textwrap.wrap(name, NAME_WIDTH)) for name in compared.names]
+    filled = [["", *names], *filter(None, lines)]
+    first, *widths = (
+        max(len(part) for line in filled for part in line[i].split("\n")) + 2 for i in range(len(names) + 1)
+    )
     room = max((out.width - min(first, out.width // 2)) // max(widths), 1)
-    blocks = -(-len(widths) // room)
-    size = -(-len(widths) // blocks)
+    size = math.ceil(len(widths) / math.ceil(len(widths) / room))
     for start in range(1, len(widths) + 1, size):
-        rows = [line and [line[0], *line[start : start + size]] for line in lines]
-        show(out, table(["", *filled[0][start : start + size]], rows))
+        block = slice(start, start + size)
+        rows = [line and [line[0], *line[block]] for line in lines if not line or any(line[block])]
+        show(out, table(["", *filled[0][block]], rows))
     if compared.on_bound:
         out.print("* on a bound")
 

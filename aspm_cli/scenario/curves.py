@@ -28,6 +28,7 @@ class Logistic(CurveForm):
     )
     slope: Value | None = number("Negative for a fall in old or large fish.", None, by=SHAPE)
     slope_from: Value | None = number("Age or length at which the slope starts.", None, by=SHAPE)
+    stop_rising: bool = Field(False, description="The logistic itself stays at its value at `slope_from`.")
 
     @classmethod
     def expand(cls, data: Any) -> Any:
@@ -40,7 +41,7 @@ class Logistic(CurveForm):
         self.needs(self.by == "age", "a curve by age", "a50", "ato95")
         self.needs(self.by == "length", "a curve by length", "l50", "lto95")
         self.needs(self.given("slope_from"), "'slope_from'", "slope")
-        self.needs(self.given("slope"), "'slope'", "slope_from")
+        self.needs(self.given("slope"), "'slope'", "slope_from", "stop_rising")
         return self
 
 

@@ -141,9 +141,10 @@ class CompositionKind(ObservationKind):
         by=("year",),
     )
     sample_size_multiplier: Real = Field(1, gt=0, description="Multiplies every sample size.")
+    with_fleets: list[str] = Field([], description="More fleets whose catch is in the sample.")
     pool_by: Literal["catch", "abundance"] = Field(
         "catch",
-        description="A fleet's sample mixes stocks by its catch of each, or by their numbers.",
+        description="A fleet's sample mixes stocks and fleets by the catch, or by the numbers selected.",
     )
 
     @model_validator(mode="after")

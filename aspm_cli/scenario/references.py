@@ -59,8 +59,8 @@ def _known(node: Node, key: str, names: Collection[str], known: Collection[str],
             hint = suggest(name, known)
             hint = hint if len(hint) < 300 else "`aspm check` lists the paths."
             raise node.refuse(f"there is no {what} '{name}'. {hint}", key)
-    if len(set(names)) < len(names) and key == "stocks":
-        raise node.refuse("a stock is listed twice. Keep one.", key)
+    if len(set(names)) < len(names) and key in ("stocks", "with_fleets"):
+        raise node.refuse("a name is listed twice. Keep one.", key)
 
 
 def _check_fleet(scenario: Scenario, fleet: Fleet) -> None:
@@ -100,7 +100,13 @@ def _check_observation(scenario: Scenario, observation: ObservationKind) -> None
         if fleet is None or len(stocks) != 2:
             raise observation.refuse("this kind of index needs a 'fleet' and exactly two stocks.")
         _known(observation, "lone_stock", [observation.lone_stock], stocks, "sampled stock")
-    pools = fleet is not None and len(stocks) > 1
+    others = getattr(observation, "with_fleets", [])
+    for name in stocks:
+        catching = [each for each in scenario.fleets_on(name) if each != fleet]
+        _known(observation, "with_fleets", others, catching, "other fleet on these stocks")
+    if others and (fleet is None or observation.selectivity):
+        raise observation.refuse("this needs a 'fleet', and no 'selectivity' of its own.", "with_fleets")
+    pools = fleet is not None and len(stocks) + len(others) > 1
     if isinstance(observation, CompositionKind) and observation.given("pool_by") and not pools:
         message = "this has no effect unless a fleet's sample pools stocks. Remove it."
         raise observation.refuse(message, "pool_by")

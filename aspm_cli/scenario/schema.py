@@ -7,7 +7,7 @@ from pydantic import Field
 from aspm_cli.scenario import curves  # noqa: F401  (importing it registers each curve)
 from aspm_cli.scenario.advice import Projection, ReferencePoints
 from aspm_cli.scenario.fleet import Fleet
-from aspm_cli.scenario.nodes import Node, Span
+from aspm_cli.scenario.nodes import Node, Span, Whole
 from aspm_cli.scenario.observations import Observation, ObservationKind
 from aspm_cli.scenario.penalties import Penalty
 from aspm_cli.scenario.stock import Stock
@@ -40,6 +40,7 @@ class Scenario(Node):
     start_from: str | None = Field(
         None, description="A scenario to fit first. Its estimates replace the starts given here."
     )
+    seed: Whole | None = Field(None, ge=0, description="Seed for random commands, unless `--seed` is given.")
     units: Units = Field({}, validate_default=True, description="Units.")  # type: ignore[assignment]
     years: Span | None = Field(
         None, description="Such as `1985-2010`. By default, those of the catches."

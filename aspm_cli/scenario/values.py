@@ -125,7 +125,7 @@ class Profiled(ValueNode):
 
 
 class Tie(ValueNode):
-    """A number or a whole curve taken from elsewhere: source * times + plus - minus."""
+    """A number or a whole curve taken from elsewhere: source * times / over + plus - minus."""
 
     marks = ("same_as", "mean_of")
     same_as: str | None = Field(None, description="Path of the source.")
@@ -134,6 +134,7 @@ class Tie(ValueNode):
         None, description="Weights for `mean_of`; equal by default."
     )
     times: Value | None = Field(None, description="Multiplier.")
+    over: Value | None = Field(None, description="Divisor.")
     plus: Value | None = Field(None, description="Added after multiplying.")
     minus: Value | None = Field(None, description="Subtracted after multiplying.")
 

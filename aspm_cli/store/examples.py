@@ -24,13 +24,13 @@ def write_example(name: str, folder: Path, force: bool = False) -> Path:
     if name not in example_names():
         raise InputError(Problem(f"there is no example '{name}'. {suggest(name, example_names())}"))
     source, files = _ROOT / "configs" / name, {}
-    for file in sorted(source.iterdir()):
+    for file in sorted(source.rglob("*")):
         text = file.read_text(encoding="utf-8") if file.is_file() else ""
         for data in _DATA_FOLDER.findall(text):
             tables = (each for each in (_ROOT / "data" / data).rglob("*") if each.is_file())
             files |= {each.relative_to(_ROOT).as_posix(): each.read_bytes() for each in tables}
         if text:
-            files[file.name] = (
+            files[file.relative_to(source).as_posix()] = (
                 _DATA_FOLDER.sub(r"data/\1", text).replace(f"configs/{name}/", "").encode()
             )
     if not force and (taken := [each for each in files if (folder / each).exists()]):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from aspm_cli.model.model import build_model
 from aspm_cli.scenario.document import Change
 from aspm_cli.scenario.errors import InputError, Problems
 from aspm_cli.scenario.load import LoadedScenario, load_scenario
@@ -26,6 +27,8 @@ def fit_files(
     for file in files:
         with problems.gathering():
             loaded = load_scenario(file, changes)
+            if loaded.scenario.start_from:  # find any fault before the chain is fitted
+                build_model(loaded)
             scenarios.append(started_from_file(loaded, start) if start else loaded)
     problems.refuse_any()
     earlier: EarlierFits = {}

@@ -14,6 +14,7 @@ from aspm_cli.model.stock_history import falls_short
 from aspm_cli.scenario.document import local_path, read_document
 from aspm_cli.scenario.errors import InputError, year_ranges
 from aspm_cli.scenario.load import LoadedScenario, from_document
+from aspm_cli.scenario.values import KnotTable
 from aspm_cli.scenario.yaml_tree import Entry
 from aspm_cli.studies.starts import started_from
 
@@ -112,6 +113,11 @@ def with_chained_start(
         for name, value in earlier_estimates(entry, earlier, chain).items()
         if (own := loaded.parameters.get(name)) and own.lower <= value <= own.upper
     }
+    for table in loaded.nodes.values():  # a table may have lost the entry that was its peak
+        if isinstance(table, KnotTable) and table.peak_at_one:
+            names = [knot.path for knot in table.knots.values()]
+            starts = np.array([usable.get(name, loaded.parameters[name].start) for name in names])
+            usable |= dict(zip(names, (starts / starts.max()).tolist(), strict=True))
     return started_from(loaded, usable)
 
 

@@ -47,7 +47,7 @@ def project(
             raise InputError(Problem(message, option))
     if risk is not None and not settings.below:
         raise settings.refuse("--risk needs a threshold here.", "below")
-    seed = new_seed(seed)
+    seed = subject.seed(seed)
     for_points, for_recruits = np.random.SeedSequence(seed).generate_state(2)
     random, count = np.random.default_rng(for_points), (draws or DEFAULT_DRAWS) if is_random else 1
 

@@ -52,8 +52,9 @@ def make_record(
     return Record(whole, written | provenance(kind, written, seed))
 
 
-def new_seed(given: int | None) -> int:
-    return secrets.randbelow(2**31) if given is None else given
+def new_seed(*given: int | None) -> int:
+    """The first that is given, or else a fresh one."""
+    return next((each for each in given if each is not None), secrets.randbelow(2**31))
 
 
 def scenario_files(loaded: LoadedScenario) -> dict[str, bytes]:

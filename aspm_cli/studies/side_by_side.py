@@ -81,7 +81,7 @@ def side_by_side(records: Sequence[Record]) -> SideBySide:
     for i, record in enumerate(records):
         projected = record.table("projections.csv")
         for row in projected:
-            if row["year"] == projected[-1]["year"]:
+            if (row["year"], row["policy"]) == (projected[-1]["year"], projected[0]["policy"]):
                 key = f"stocks.{row['stock']}.depletion in {row['year']}, {row['policy']}"
                 stocks.setdefault(key, [None] * len(records))[i] = row["depletion"]
     terms = section([each["likelihood"] for each in summaries])

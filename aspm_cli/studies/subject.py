@@ -16,7 +16,7 @@ from aspm_cli.scenario.load import LoadedScenario, load_scenario
 from aspm_cli.store.directory import PROVENANCE, Destination, write_files
 from aspm_cli.store.run import Stored, damaged, latest_fit
 from aspm_cli.studies.fit import EVALUATED, NOT_CONVERGED, Fit, fit_model, fit_scenario
-from aspm_cli.studies.record import Record, record_of
+from aspm_cli.studies.record import Record, new_seed, record_of
 from aspm_cli.studies.starts import started_from
 
 log = logging.getLogger(__name__)
@@ -93,6 +93,9 @@ class Subject:
     def at_estimates(self) -> LoadedScenario:
         """The scenario, starting where the fit ended."""
         return started_from(self.loaded, self.estimates)
+
+    def seed(self, given: int | None) -> int:
+        return new_seed(given, self.loaded.scenario.seed)
 
     def inherited(self) -> tuple[str, list[str]]:
         """The status and warnings that an analysis takes over from the fit."""

@@ -1,0 +1,4 @@
+extends: east_est_m.yaml
+name: East, linkall CPUE
+observations:
+  cpue: {file: ../../data/ling/east/cpue_linkall.csv}

@@ -1,0 +1,3 @@
+extends: east_est_m.yaml
+name: East, no FIS
+observations: {fis: null, fis_lengths: null}
