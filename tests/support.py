@@ -43,7 +43,9 @@ def rows(file):
         except ValueError:
             return text or None
 
-    lines = [line for line in Path(file).read_text("utf-8").splitlines() if not line.startswith("#")]
+    lines = [
+        line for line in Path(file).read_text("utf-8").splitlines() if not line.startswith("#")
+    ]
     return [{key: value(text) for key, text in row.items()} for row in csv.DictReader(lines)]
 
 
@@ -123,7 +125,9 @@ def small_scenario(catches=(30, 60, 0, 90, 120, 80), fleet=None, top=None, **sto
     }
     return write_scenario(
         {
-            "stocks": {"s": {key: value for key, value in (defaults | stock).items() if value is not None}},
+            "stocks": {
+                "s": {key: value for key, value in (defaults | stock).items() if value is not None}
+            },
             "fleets": {"f": {"catch": "catch.csv", "selectivity": selectivity, **(fleet or {})}},
             **(top or {}),
         }

@@ -7,8 +7,9 @@ consecutive addresses from `out`, and finds its operands through its rows of an 
 import numpy as np
 
 # NumPy integers, because Numba would compile a function again for each Python integer given to it.
-ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, MAXIMUM, MINIMUM, GREATER, SOFT_FLOOR = np.arange(9)
-EXP, LOG, SQRT, EXPIT, NORMAL_CDF, LOG_GAMMA = np.arange(9, 15)
+ADD, SUBTRACT, MULTIPLY, DIVIDE, MAXIMUM, MINIMUM, GREATER, SOFT_FLOOR = np.arange(8)
+EXP, LOG, SQRT, EXPIT, NORMAL_CDF = np.arange(8, 13)
+POWER, LOG_GAMMA = np.arange(13, 15)
 SUM, CUMULATIVE_PRODUCT, MATRIX_PRODUCT, KERNEL, ROOT_START, ROOT_END = np.arange(15, 21)
 
 INSTRUCTION = np.dtype(
@@ -20,6 +21,7 @@ INSTRUCTION = np.dtype(
             "size",
             "table",  # where its rows start in the table
             "rows",
+            "length",  # of each row, for a table that is LISTED
             "stride_a",
             "stride_b",
             "active_a",  # whether the operand depends on an input, and so needs an adjoint
@@ -30,7 +32,10 @@ INSTRUCTION = np.dtype(
 )
 
 # A row of an element-wise instruction or a sum is a run: (length, first of a, first of b).
+# Within a run each operand has a stride of 0 or 1. Where runs would be very short, the strides
+# are LISTED instead, and the table has two rows: every address of a, then every address of b.
 RUN = 3
+LISTED = -1
 # A row of a matrix product is one call of BLAS dgemm, whose arguments are all passed by pointer:
 # (function, transpose x, transpose y, m, n, k, the float 1.0), then for each of x, y and z its
 # (step, address, buffer).

@@ -16,10 +16,10 @@ from numba.core import event
 log = logging.getLogger(__name__)
 
 # `_nrt=False` removes reference counting, and makes any allocation a compile-time error.
-# The two fastmath flags let sums vectorise; neither assumes that values are finite.
+# The one fastmath flag allows fused multiply-adds. It does not assume that values are finite.
 _OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
-    "fastmath": {"reassoc", "contract"},
+    "fastmath": {"contract"},
     "_nrt": False,
 }
 _INTERNAL = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}

@@ -4,31 +4,36 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from aspm_cli.autodiff.codes import LISTED
 
-def runs(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, int, int]:
-    """Cut two flat lists of addresses into runs (length, first of a, first of b).
+# Runs are worth having if they are this long on average.
+SHORTEST_RUN = 4
 
-    Within every run a advances by one stride and b by another; these are returned too.
-    """
+
+def listed(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, tuple[int, int]]:
+    return np.array([a, b]), (LISTED, LISTED)
+
+
+def runs(a: np.ndarray, b: np.ndarray) -> tuple[np.ndarray, tuple[int, int]]:
+    """The table and strides, as `codes` describes them, for two flat lists of addresses."""
     if a.size == 1:
-        return np.array([[1, a[0], b[0]]]), 0, 0
+        return np.array([[1, a[0], b[0]]]), (0, 0)
     step_a, step_b = a[1:] - a[:-1], b[1:] - b[:-1]
-    best = None
-    for sample in (0, step_a.size // 2, step_a.size - 1):
-        stride_a, stride_b = int(step_a[sample]), int(step_b[sample])
-        (breaks,) = ((step_a != stride_a) | (step_b != stride_b)).nonzero()
-        if best is None or breaks.size < best[0].size:
-            best = breaks, stride_a, stride_b
-        if 4 * breaks.size < a.size:
-            break
-    assert best is not None
-    breaks, stride_a, stride_b = best
-    edges = np.empty(breaks.size + 2, np.int64)
-    edges[0], edges[1:-1], edges[-1] = 0, breaks + 1, a.size
-    starts = edges[:-1]
+    strides = _commoner(step_a), _commoner(step_b)
+    (breaks,) = ((step_a != strides[0]) | (step_b != strides[1])).nonzero()
+    if not breaks.size:
+        return np.array([[a.size, a[0], b[0]]]), strides
+    if SHORTEST_RUN * (breaks.size + 1) > a.size:
+        return listed(a, b)
+    starts = np.concatenate([[0], breaks + 1])
     table = np.empty((starts.size, 3), np.int64)
-    table[:, 0], table[:, 1], table[:, 2] = edges[1:] - starts, a[starts], b[starts]
-    return table, stride_a, stride_b
+    table[:-1, 0], table[-1, 0] = starts[1:] - starts[:-1], a.size - starts[-1]
+    table[:, 1], table[:, 2] = a[starts], b[starts]
+    return table, strides
+
+
+def _commoner(steps: np.ndarray) -> int:
+    return int(2 * np.count_nonzero(steps) > steps.size)
 
 
 def unbroadcast(array: np.ndarray) -> np.ndarray:

@@ -1,19 +1,14 @@
 """The forward and reverse loop of each array instruction.
 
 `v` points to the values, `d` to their adjoints and `table` to the instruction's own rows.
-Arithmetic is compiled once for each common pair of strides, so that it vectorises.
 """
 
 from typing import Any
 
-import numpy as np
-
-from aspm_cli.autodiff import codes
+from aspm_cli.autodiff import codes, rules
 from aspm_cli.autodiff.jit import inlined
+from aspm_cli.autodiff.lanes import chunks, gather, inside, scatter_add, spread, total, where
 from aspm_cli.autodiff.pointers import call, row
-from aspm_cli.autodiff.rules import partial_x, partial_y, value
-
-ZERO, ONE = np.arange(2)
 
 
 @inlined
@@ -23,136 +18,134 @@ def _run(table: Any, index: int) -> tuple[int, int, int]:
 
 
 @inlined
-def map_forward(code: int, stride_a: int, stride_b: int, op: Any, table: Any, v: Any) -> None:
-    z = row(v, op.out)
+def _operand(start: Any, stride: int, c: Any) -> Any:
+    return start[c] if stride else spread(start[0])
+
+
+@inlined
+def _forward_runs(code: int, op: Any, table: Any, v: Any) -> None:
+    z, stride_a, stride_b = row(v, op.out), op.stride_a, op.stride_b
     for index in range(op.rows):
         length, a, b = _run(table, index)
         x, y = row(v, a), row(v, b)
-        for i in range(length):
-            z[i] = value(code, x[i * stride_a], y[i * stride_b])
+        for c in chunks(length):
+            z[c] = rules.value(code, _operand(x, stride_a, c), _operand(y, stride_b, c))
         z = row(z, length)
 
 
 @inlined
-def map_reverse(op: Any, table: Any, v: Any, d: Any) -> None:
+def _changes(code: int, x: Any, y: Any, z: Any, d_z: Any) -> tuple[Any, Any]:
     """An element that nothing reads is skipped, so that an infinite slope there does no harm."""
-    code, stride_a, stride_b, out = op.code, op.stride_a, op.stride_b, op.out
-    active_a, active_b = op.active_a, op.active_b
-    for index in range(op.rows):
-        length, a, b = _run(table, index)
-        for _ in range(length):
-            if d[out] != 0.0:
-                if active_a:
-                    d[a] += d[out] * partial_x(code, v[a], v[b], v[out])
-                if active_b:
-                    d[b] += d[out] * partial_y(code, v[a], v[b], v[out])
-            a, b, out = a + stride_a, b + stride_b, out + 1
+    by_x, by_y = rules.partials(code, x, y, z)
+    return where(d_z == 0.0, 0.0, d_z * by_x), where(d_z == 0.0, 0.0, d_z * by_y)
 
 
 @inlined
-def _pull(
-    code: int, side: int, stride_a: int, stride_b: int, op: Any, table: Any, v: Any, d: Any
-) -> None:
-    """Add to the adjoint of one operand (side 0 or 1), for strides that are 0 or 1."""
-    z, d_z = row(v, op.out), row(d, op.out)
-    stride = stride_b if side else stride_a
+def _reverse_runs(code: int, op: Any, table: Any, v: Any, d: Any) -> None:
+    z, d_z, stride_a, stride_b = row(v, op.out), row(d, op.out), op.stride_a, op.stride_b
+    active_a, active_b = op.active_a, op.active_b
     for index in range(op.rows):
         length, a, b = _run(table, index)
-        x, y, target = row(v, a), row(v, b), row(d, b if side else a)
-        total = 0.0
-        for i in range(length):
-            if side:
-                change = d_z[i] * partial_y(code, x[i * stride_a], y[i * stride_b], z[i])
-            else:
-                change = d_z[i] * partial_x(code, x[i * stride_a], y[i * stride_b], z[i])
-            if stride:
-                target[i] += change
-            else:
-                total += change
-        if not stride:
-            target[0] += total
+        x, y, d_x, d_y = row(v, a), row(v, b), row(d, a), row(d, b)
+        sum_x = sum_y = spread(0.0)
+        for c in chunks(length):
+            to_x, to_y = _changes(
+                code, _operand(x, stride_a, c), _operand(y, stride_b, c), z[c], d_z[c]
+            )
+            sum_x, sum_y = sum_x + to_x, sum_y + to_y
+            if active_a and stride_a:
+                d_x[c] += to_x
+            if active_b and stride_b:
+                d_y[c] += to_y
+        if active_a and not stride_a:
+            d_x[0] += total(sum_x)
+        if active_b and not stride_b:
+            d_y[0] += total(sum_y)
         z, d_z = row(z, length), row(d_z, length)
 
 
 @inlined
-def _strided(
-    code: int, stride_a: int, stride_b: int, reverse: int, op: Any, table: Any, v: Any, d: Any
-) -> None:
-    if not reverse:
-        map_forward(code, stride_a, stride_b, op, table, v)
-        return
-    if op.active_a:
-        _pull(code, ZERO, stride_a, stride_b, op, table, v, d)
-    if op.active_b:
-        _pull(code, ONE, stride_a, stride_b, op, table, v, d)
+def elementwise_forward(op: Any, table: Any, v: Any) -> None:
+    code, z, b = op.code, row(v, op.out), row(table, op.size)
+    if code >= codes.POWER:
+        for i in range(op.size):
+            z[i] = rules.rare_value(code, v[table[i]], v[b[i]])
+    elif op.stride_a == codes.LISTED:
+        for c in chunks(op.size):
+            z[c] = rules.value(code, gather(v, table, c), gather(v, b, c))
+    elif code == codes.MULTIPLY:  # by far the commonest, so it gets a loop with no choice in it
+        _forward_runs(codes.MULTIPLY, op, table, v)
+    else:
+        _forward_runs(code, op, table, v)
 
 
 @inlined
-def _arithmetic(code: int, reverse: int, op: Any, table: Any, v: Any, d: Any) -> None:
-    if op.stride_b == 0:
-        _strided(code, ONE, ZERO, reverse, op, table, v, d)
-    elif op.stride_a == 0:
-        _strided(code, ZERO, ONE, reverse, op, table, v, d)
+def elementwise_reverse(op: Any, table: Any, v: Any, d: Any) -> None:
+    code, z, d_z, b = op.code, row(v, op.out), row(d, op.out), row(table, op.size)
+    if code >= codes.POWER:
+        for i in range(op.size):
+            if d_z[i] != 0.0:
+                by_x, by_y = rules.rare_partials(code, v[table[i]], v[b[i]], z[i])
+                d[table[i]] += d_z[i] * by_x
+                if op.active_b:
+                    d[b[i]] += d_z[i] * by_y
+    elif op.stride_a == codes.LISTED:
+        for c in chunks(op.size):
+            to_x, to_y = _changes(code, gather(v, table, c), gather(v, b, c), z[c], d_z[c])
+            if op.active_a:
+                scatter_add(d, table, c, to_x)
+            if op.active_b:
+                scatter_add(d, b, c, to_y)
+    elif code == codes.MULTIPLY:
+        _reverse_runs(codes.MULTIPLY, op, table, v, d)
     else:
-        _strided(code, ONE, ONE, reverse, op, table, v, d)
-
-
-@inlined
-def elementwise(reverse: int, op: Any, table: Any, v: Any, d: Any) -> None:
-    vectorises = (op.stride_a | op.stride_b) == 1 and op.size > 2 * op.rows
-    if vectorises and op.code == codes.MULTIPLY:
-        _arithmetic(codes.MULTIPLY, reverse, op, table, v, d)
-    elif vectorises and op.code == codes.ADD:
-        _arithmetic(codes.ADD, reverse, op, table, v, d)
-    elif vectorises and op.code == codes.SUBTRACT:
-        _arithmetic(codes.SUBTRACT, reverse, op, table, v, d)
-    elif vectorises and op.code == codes.DIVIDE:
-        _arithmetic(codes.DIVIDE, reverse, op, table, v, d)
-    elif reverse:
-        map_reverse(op, table, v, d)
-    else:
-        map_forward(op.code, op.stride_a, op.stride_b, op, table, v)
+        _reverse_runs(code, op, table, v, d)
 
 
 @inlined
 def clear(buffer: Any, start: int, size: int) -> None:
-    for i in range(size):
-        buffer[start + i] = 0.0
+    cleared = row(buffer, start)
+    for c in chunks(size):
+        cleared[c] = 0.0
 
 
 @inlined
 def _accumulate(
     target: Any, target_stride: int, source: Any, source_stride: int, length: int
 ) -> None:
-    if target_stride == 0:
-        total = 0.0
-        for i in range(length):
-            total += source[i * source_stride]
-        target[0] += total
-    elif source_stride == 0:
-        same = source[0]
-        for i in range(length):
-            target[i * target_stride] += same
-    else:
-        for i in range(length):
-            target[i * target_stride] += source[i * source_stride]
+    gathered = spread(0.0)
+    for c in chunks(length):
+        if target_stride:
+            target[c] += _operand(source, source_stride, c)
+        else:
+            gathered += inside(c, _operand(source, source_stride, c))
+    if not target_stride:
+        target[0] += total(gathered)
 
 
 @inlined
-def segment_sum(reverse: int, op: Any, table: Any, v: Any, d: Any) -> None:
+def segment_sum(reverse: bool, op: Any, table: Any, v: Any, d: Any) -> None:
     """Operand a gives the terms, and b the place in the output that each is added to."""
     if not reverse:
         clear(v, op.out, op.size)
+    z, d_z = row(v, op.out), row(d, op.out)
+    if op.stride_a == codes.LISTED:
+        for i in range(op.length):
+            if reverse:
+                d[table[i]] += d_z[table[op.length + i]]
+            else:
+                z[table[op.length + i]] += v[table[i]]
+        return
     for index in range(op.rows):
         length, a, b = _run(table, index)
         if reverse:
-            _accumulate(row(d, a), op.stride_a, row(d, op.out + b), op.stride_b, length)
+            _accumulate(row(d, a), op.stride_a, row(d_z, b), op.stride_b, length)
         else:
-            _accumulate(row(v, op.out + b), op.stride_b, row(v, a), op.stride_a, length)
+            _accumulate(row(z, b), op.stride_b, row(v, a), op.stride_a, length)
 
 
 @inlined
-def cumulative_product(reverse: int, op: Any, table: Any, v: Any, d: Any) -> None:
+def cumulative_product(reverse: bool, op: Any, table: Any, v: Any, d: Any) -> None:
     """Along each of `rows` rows; the table lists the address of every factor."""
     length = op.size // op.rows
     for index in range(op.rows):
@@ -177,7 +170,7 @@ def _matrix(operand: Any, v: Any, d: Any, own: Any) -> Any:
 
 
 @inlined
-def matrix_product(reverse: int, op: Any, table: Any, v: Any, d: Any) -> None:
+def matrix_product(reverse: bool, op: Any, table: Any, v: Any, d: Any) -> None:
     """Each pair of matrices has three rows: the product, the adjoint of a, the adjoint of b."""
     if not reverse:
         clear(v, op.out, op.size)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from aspm_cli.autodiff import codes
-from aspm_cli.autodiff.layout import distinct_rows, has_contiguous_rows, runs, unbroadcast
+from aspm_cli.autodiff.layout import distinct_rows, has_contiguous_rows, listed, runs, unbroadcast
 from aspm_cli.autodiff.tracer import TRACEABLE, Array, Tracer, addresses_of, sources_of, tape_of
 
 # Whole powers up to this are repeated products, which are faster than pow.
@@ -48,13 +48,13 @@ def elementwise(code: int, a: Array, b: Array = None) -> Tracer:
         _spread(part if traced else tape.constant(part), computed)
         for part, traced in zip(parts, active, strict=True)
     ]
-    table, *strides = runs(flat[0], flat[-1])
+    table, strides = (listed if code >= codes.POWER else runs)(flat[0], flat[-1])
     position = tape.record(
         code,
         flat[0].size,
         table,
         sources_of(*operands),
-        (strides[0], strides[1]),
+        strides,
         (active[0], not unary and active[1]),
     )
     result = Tracer.output(tape, position)
@@ -134,12 +134,19 @@ def _sum(array: Tracer, axis: Any = None, keepdims: bool = False) -> Array:
         terms = terms[repeats[0]]
         kept = (len(terms), *kept[1:])
     places = np.arange(np.prod(kept)).reshape(kept)
-    table, *strides = runs(terms.ravel(), _spread(places, terms.shape))
-    position = array.tape.record(
-        codes.SUM, places.size, table, array.sources, (strides[0], strides[1])
-    )
-    totals = Tracer.output(array.tape, position).reshape(kept)
+    totals = segment_sum(array.rearranged(terms.ravel()), _spread(places, terms.shape), places.size)
+    totals = totals.reshape(kept)
     return (totals[repeats[1]] if repeats else totals).reshape(final)
+
+
+def segment_sum(terms: Array, places: np.ndarray, size: int) -> Array:
+    """sums[size], where terms[i] is added to sums[places[i]]."""
+    if not isinstance(terms, Tracer):
+        return np.bincount(places, terms, size)
+    table, strides = runs(terms.addresses, places)
+    return Tracer.output(
+        terms.tape, terms.tape.record(codes.SUM, size, table, terms.sources, strides)
+    )
 
 
 def _mean(array: Tracer, axis: Any = None, keepdims: bool = False) -> Array:
@@ -205,10 +212,8 @@ def packed(array: Array, whole: bool = False) -> Array:
     repeats = distinct_rows([addresses])
     distinct = addresses[repeats[0]] if repeats else addresses
     zero = _spread(array.tape.constant(np.zeros(1)), (distinct.size,))
-    table, *strides = runs(distinct.ravel(), zero)
-    position = array.tape.record(
-        codes.ADD, distinct.size, table, array.sources, (strides[0], strides[1])
-    )
+    table, strides = runs(distinct.ravel(), zero)
+    position = array.tape.record(codes.ADD, distinct.size, table, array.sources, strides)
     copy = Tracer.output(array.tape, position).reshape(distinct.shape)
     return (copy[repeats[1]] if repeats else copy).reshape(array.shape)
 

@@ -90,7 +90,19 @@ def _assemble(tape: Tape, wanted: frozenset[int]) -> tuple[np.ndarray, np.ndarra
         elif op.code == codes.ROOT_END:
             partner = open_loops.pop()
             ops[partner][-1] = len(ops)
-        ops.append([op.code, op.out, op.size, offset, op.rows, *op.strides, *op.active, partner])
+        ops.append(
+            [
+                op.code,
+                op.out,
+                op.size,
+                offset,
+                op.rows,
+                op.table.shape[-1],
+                *op.strides,
+                *op.active,
+                partner,
+            ]
+        )
         tables.append(op.table.ravel())
         offset += op.table.size
     return np.array(ops, np.int64).reshape(-1, len(codes.INSTRUCTION)), np.concatenate(tables)

@@ -2,12 +2,15 @@
 
 from typing import Any
 
+import numpy as np
+
 from aspm_cli.autodiff import codes, loops
 from aspm_cli.autodiff.bracket import SEARCH, advance
 from aspm_cli.autodiff.jit import compiled, entry_point
 from aspm_cli.autodiff.pointers import call, data, record, row
 
 WIDTH = len(codes.INSTRUCTION)
+FORWARD, REVERSE = np.False_, np.True_
 
 
 @compiled
@@ -17,13 +20,13 @@ def _forward(ops: Any, count: int, tables: Any, v: Any) -> None:
         op = record(row(ops, WIDTH * position), codes.INSTRUCTION)
         table = row(tables, op.table)
         if op.code < codes.SUM:
-            loops.elementwise(loops.ZERO, op, table, v, v)
+            loops.elementwise_forward(op, table, v)
         elif op.code == codes.SUM:
-            loops.segment_sum(loops.ZERO, op, table, v, v)
+            loops.segment_sum(FORWARD, op, table, v, v)
         elif op.code == codes.CUMULATIVE_PRODUCT:
-            loops.cumulative_product(loops.ZERO, op, table, v, v)
+            loops.cumulative_product(FORWARD, op, table, v, v)
         elif op.code == codes.MATRIX_PRODUCT:
-            loops.matrix_product(loops.ZERO, op, table, v, v)
+            loops.matrix_product(FORWARD, op, table, v, v)
         elif op.code == codes.KERNEL:
             call(table[0], (row(table, 1), v, v))
         elif op.code == codes.ROOT_START:  # table: the two ends of the interval
@@ -50,13 +53,13 @@ def _reverse(ops: Any, count: int, tables: Any, v: Any, d: Any) -> None:
         op = record(row(ops, WIDTH * position), codes.INSTRUCTION)
         table = row(tables, op.table)
         if op.code < codes.SUM:
-            loops.elementwise(loops.ONE, op, table, v, d)
+            loops.elementwise_reverse(op, table, v, d)
         elif op.code == codes.SUM:
-            loops.segment_sum(loops.ONE, op, table, v, d)
+            loops.segment_sum(REVERSE, op, table, v, d)
         elif op.code == codes.CUMULATIVE_PRODUCT:
-            loops.cumulative_product(loops.ONE, op, table, v, d)
+            loops.cumulative_product(REVERSE, op, table, v, d)
         elif op.code == codes.MATRIX_PRODUCT:
-            loops.matrix_product(loops.ONE, op, table, v, d)
+            loops.matrix_product(REVERSE, op, table, v, d)
         elif op.code == codes.KERNEL:
             call(table[0], (row(table, 1), v, d))
         elif op.code == codes.ROOT_END:

@@ -1,22 +1,26 @@
-"""The value and the two partial derivatives of each element-wise operation z = f(x, y)."""
+"""The value and the two partial derivatives of each element-wise operation z = f(x, y).
+
+Most work on lanes. The few that are rare enough to be left to the C library work on floats.
+"""
 
 import math
+from typing import Any
 
 from aspm_cli.autodiff import codes
 from aspm_cli.autodiff.jit import compiled, inlined
+from aspm_cli.autodiff.lanes import normal_cdf, spread, where
 
-SQRT_HALF = math.sqrt(0.5)
 NORMAL_PEAK = 1 / math.sqrt(2 * math.pi)
 
 
 @inlined
-def value(code: int, x: float, y: float) -> float:
+def value(code: int, x: Any, y: Any) -> Any:
+    if code == codes.MULTIPLY:
+        return x * y
     if code == codes.ADD:
         return x + y
     if code == codes.SUBTRACT:
         return x - y
-    if code == codes.MULTIPLY:
-        return x * y
     if code == codes.DIVIDE:
         return x / y
     if code == codes.EXP:
@@ -28,68 +32,58 @@ def value(code: int, x: float, y: float) -> float:
     if code == codes.EXPIT:
         return 1.0 / (1.0 + math.exp(-x))
     if code == codes.NORMAL_CDF:
-        return 0.5 * math.erfc(-x * SQRT_HALF)
-    if code == codes.LOG_GAMMA:
-        return math.lgamma(x)
-    if code == codes.POWER:
-        return math.pow(x, y)
+        return normal_cdf(x)
     if code == codes.MAXIMUM:
-        return y if x < y or y != y else x
+        return where(x < y, y, where(y != y, y, x))
     if code == codes.MINIMUM:
-        return y if x > y or y != y else x
+        return where(x > y, y, where(y != y, y, x))
     if code == codes.SOFT_FLOOR:
-        return y / (2.0 - x / y) if x < y else x
-    return 1.0 if x > y else 0.0
+        return where(x < y, y * y / (2.0 * y - x), x)
+    return where(x > y, 1.0, 0.0)
 
 
 @inlined
-def partial_x(code: int, x: float, y: float, z: float) -> float:
-    if code == codes.ADD or code == codes.SUBTRACT:
-        return 1.0
+def partials(code: int, x: Any, y: Any, z: Any) -> tuple[Any, Any]:
+    zero, one = spread(0.0), spread(1.0)
     if code == codes.MULTIPLY:
-        return y
-    if code == codes.DIVIDE:
-        return 1.0 / y
-    if code == codes.EXP:
-        return z
-    if code == codes.LOG:
-        return 1.0 / x
-    if code == codes.SQRT:
-        return 0.5 / z
-    if code == codes.EXPIT:
-        return z * (1.0 - z)
-    if code == codes.NORMAL_CDF:
-        return NORMAL_PEAK * math.exp(-0.5 * x * x)
-    if code == codes.LOG_GAMMA:
-        return _digamma(x)
-    if code == codes.POWER:
-        if x == 0.0:
-            return 1.0 if y == 1.0 else 0.0
-        return y * z / x
-    if code == codes.MAXIMUM or code == codes.MINIMUM:
-        return 1.0 if z == x else 0.0
-    if code == codes.SOFT_FLOOR:
-        return (z / y) * (z / y) if x < y else 1.0
-    return 0.0
-
-
-@inlined
-def partial_y(code: int, x: float, y: float, z: float) -> float:
+        return y, x
     if code == codes.ADD:
-        return 1.0
+        return one, one
     if code == codes.SUBTRACT:
-        return -1.0
-    if code == codes.MULTIPLY:
-        return x
+        return one, -one
     if code == codes.DIVIDE:
-        return -z / y
-    if code == codes.POWER:
-        return 0.0 if x == 0.0 else z * math.log(x)
+        inverse = 1.0 / y
+        return inverse, -z * inverse
+    if code == codes.EXP:
+        return z, zero
+    if code == codes.LOG:
+        return 1.0 / x, zero
+    if code == codes.SQRT:
+        return 0.5 / z, zero
+    if code == codes.EXPIT:
+        return z * (1.0 - z), zero
+    if code == codes.NORMAL_CDF:
+        return NORMAL_PEAK * math.exp(-0.5 * x * x), zero
     if code == codes.MAXIMUM or code == codes.MINIMUM:
-        return 0.0 if z == x else 1.0
-    if code == codes.SOFT_FLOOR:
-        return z / y * (1.0 - z * x / (y * y)) if x < y else 0.0
-    return 0.0
+        return where(z == x, 1.0, 0.0), where(z == x, 0.0, 1.0)
+    if code == codes.SOFT_FLOOR:  # the floor is a constant
+        ratio = z / y
+        return where(x < y, ratio * ratio, 1.0), zero
+    return zero, zero
+
+
+@inlined
+def rare_value(code: int, x: float, y: float) -> float:
+    return math.pow(x, y) if code == codes.POWER else math.lgamma(x)
+
+
+@inlined
+def rare_partials(code: int, x: float, y: float, z: float) -> tuple[float, float]:
+    if code == codes.LOG_GAMMA:
+        return _digamma(x), 0.0
+    if x == 0.0:
+        return 1.0 if y == 1.0 else 0.0, 0.0
+    return y * z / x, z * math.log(x)
 
 
 @compiled

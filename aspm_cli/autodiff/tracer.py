@@ -134,5 +134,13 @@ def on_tape(tape: Tape, array: Array) -> Tracer:
     return Tracer(tape, addresses_of(tape, array), sources_of(array))
 
 
+def same_rows(a: Array, b: Array) -> np.ndarray:
+    """Which rows (first axis) of two arrays are sure to be equal, whatever the inputs."""
+    if isinstance(a, Tracer) != isinstance(b, Tracer):
+        return np.zeros(len(a), bool)
+    equal = a.addresses == b.addresses if isinstance(a, Tracer) else a == b
+    return np.asarray(equal.reshape(len(a), -1).all(axis=1))
+
+
 def sources_of(*arrays: Array) -> frozenset[int]:
     return frozenset().union(*(array.sources for array in arrays if isinstance(array, Tracer)))

@@ -29,7 +29,6 @@ def simulate(
     from rich.console import Console
 
     from aspm_cli.report.terminal import heading, text
-    from aspm_cli.studies.record import new_seed
     from aspm_cli.studies.simulate import simulate as draw_data
     from aspm_cli.studies.subject import Subject
 
@@ -38,7 +37,9 @@ def simulate(
         raise BadParameter("name a scenario file.", param_hint="--given")
     subject = Subject.open(run, parse_changes(changes), search=not given)
     destination = subject.destination("simulate", out, force)
-    record = draw_data(subject.model, subject.x, subject.seed(seed), new_recruitment, not noise_free)
+    record = draw_data(
+        subject.model, subject.x, subject.seed(seed), new_recruitment, not noise_free
+    )
     written = (
         destination.write(record.files)
         if given

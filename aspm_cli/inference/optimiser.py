@@ -11,6 +11,10 @@ MAX_ROUNDS = 40
 ITERATIONS_PER_ROUND = 400
 # L-BFGS-B hands over once no rescaled gradient is larger.
 HANDOVER_GRADIENT = 1e-3
+# A search that has twice gone on to Newton steps and gained less than this since is stuck.
+LEAST_GAIN = 1e-3
+MAX_NEWTON_ROUNDS = 6
+OUT_OF_ITERATIONS = 1  # scipy's status
 MAX_HESSIANS = 12
 STEPS_PER_HESSIAN = 6
 # Newton steps go on until the gradient is this share of the tolerance, if they can.
@@ -70,16 +74,17 @@ def minimise(problem: Problem, start: np.ndarray, phases: np.ndarray | None = No
         held = (phases > phase) | problem.held_peaks(point.x, point.gradient)
         point, _ = _quasi_newton(problem.holding(held, point.x), point)
 
-    known = None
+    known, polished = None, []
     for _ in range(MAX_ROUNDS):
-        before, held = point, problem.held_peaks(point.x, point.gradient)
-        bounded = problem.holding(held, point.x)
-        point, finished = _quasi_newton(bounded, point)
-        known = None
-        if finished:
+        before = point
+        bounded = problem.holding(problem.held_peaks(point.x, point.gradient), point.x)
+        (point, finished), known = _quasi_newton(bounded, point), None
+        if finished or point.value > before.value - LEAST_GAIN:
             point, known = _newton(bounded, point)
+            polished.append(point.value)
             settled = evaluate(problem, point.x).max_gradient <= problem.gradient_tolerance
-            if settled or point.value > before.value - ROUNDING * abs(before.value):
+            stuck = len(polished) > 2 and polished[-1] > polished[-3] - LEAST_GAIN
+            if settled or stuck or len(polished) == MAX_NEWTON_ROUNDS:
                 break
 
     found = evaluate(problem, point.x)
@@ -115,6 +120,7 @@ def _quasi_newton(problem: Problem, start: Point) -> tuple[Point, bool]:
 
     options = {
         "maxiter": ITERATIONS_PER_ROUND,
+        "maxfun": 2 * ITERATIONS_PER_ROUND,
         "maxcor": 20,
         "maxls": 40,
         "ftol": 1e-13,
@@ -131,7 +137,7 @@ def _quasi_newton(problem: Problem, start: Point) -> tuple[Point, bool]:
         )
     inside = np.clip(origin + scale * best_z, lower, upper)
     x[free] = np.where(best_z <= z_lower, lower, np.where(best_z >= z_upper, upper, inside))
-    return Point.at(problem, x), result.nit < ITERATIONS_PER_ROUND
+    return Point.at(problem, x), result.status != OUT_OF_ITERATIONS
 
 
 @dataclass(frozen=True)

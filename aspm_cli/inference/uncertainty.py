@@ -58,6 +58,10 @@ class Uncertainty:
 
 def measure_uncertainty(problem: Problem, optimum: Optimum) -> Uncertainty:
     assert optimum.hessian is not None
+    if not optimum.max_gradient <= problem.gradient_tolerance:
+        # Away from a stationary point the Hessian says nothing about uncertainty.
+        none, no = np.zeros((len(optimum.x), 0)), np.zeros(len(optimum.x), bool)
+        return Uncertainty(none, none, np.zeros(len(no)), False, no, [], no)
     n, (free,), reach = len(optimum.x), optimum.free.nonzero(), problem.reach(optimum.x)
     hessian = np.nan_to_num(optimum.hessian, nan=0.0, posinf=0.0, neginf=0.0)
     curved = np.abs(hessian.diagonal()) * reach[free] ** 2 > FLAT

@@ -56,7 +56,9 @@ def uninformed_selectivity(loaded: LoadedScenario) -> list[str]:
     for spec in scenario.observations.values():
         if not (isinstance(spec.weight, Fixed) and spec.weight.value == 0):
             for fleet in (spec.fleet, *getattr(spec, "with_fleets", ())):
-                observed |= _drawn_on(loaded, (spec.selectivity or scenario.fleets[str(fleet)].selectivity).path)
+                observed |= _drawn_on(
+                    loaded, (spec.selectivity or scenario.fleets[str(fleet)].selectivity).path
+                )
     roots = tuple(fleet.selectivity.path + "." for fleet in scenario.fleets.values())
     return [
         name

@@ -32,12 +32,12 @@ class Ogive:
         return Ogive(in_years(self.by_age, years), by_length)
 
 
-def class_shares(cumulative: Array, edges: np.ndarray) -> Array:
-    """Shares of each class [..., class], from the distribution function at the finite edges."""
-    end = np.ones((*cumulative.shape[:-1], 1))
+def class_shares(cumulative: Array, edges: np.ndarray, axis: int) -> Array:
+    """The share of each class, from the distribution function at the finite edges."""
+    end = np.ones([1 if each == axis else n for each, n in enumerate(cumulative.shape)])
     parts = [0 * end] * bool(np.isinf(edges[0])) + [cumulative] + [end] * bool(np.isinf(edges[-1]))
-    whole = np.concatenate(parts, axis=-1)
-    return whole[..., 1:] - whole[..., :-1]
+    whole, before = np.concatenate(parts, axis), (slice(None),) * axis
+    return whole[(*before, slice(1, None))] - whole[(*before, slice(-1))]
 
 
 def _length_classes(classes: LengthClasses | None) -> tuple[np.ndarray, np.ndarray]:
@@ -64,7 +64,7 @@ class Biology:
         years = tuple(values.loaded.data.years.tolist())
         self.grid = Grid(years, self.stock.sex_names, self.stock.ages, tuple(self.midpoints), name)
         self._biomass_per_weight = scenario.units.biomass_per_weight
-        self._keys: dict[tuple[float, bytes], Array] = {}
+        self._below: dict[tuple[float, float], Array] = {}
 
     def at_each_age(self, array: Array) -> Array:
         """array[year, sex, age] with the last two axes at full length."""
@@ -113,12 +113,15 @@ class Biology:
     def standard_scores(
         self, user: Node, growth: float, lengths: np.ndarray
     ) -> tuple[Array, Array]:
-        """z[sex, age, length], and a multiple of dz/dlength that is the same for every age."""
-        form = self._growth(user)
-        mean, cv = self.mean_length(growth), self.length_cv(growth)
+        """z[sex, length, age], and a multiple of dz/dlength that is the same for every age."""
+        form, lengths = self._growth(user), lengths[:, None]
+        mean, cv = (
+            np.swapaxes(each, 1, 2) for each in (self.mean_length(growth), self.length_cv(growth))
+        )
         if form.distribution == "lognormal":
-            return (np.log(np.maximum(lengths, LEAST_LENGTH)) - np.log(mean)) * (1 / cv), 1 / cv
-        slope = 1 / (mean * cv)
+            lengths, mean, slope = np.log(np.maximum(lengths, LEAST_LENGTH)), np.log(mean), 1 / cv
+        else:
+            slope = 1 / (mean * cv)
         return (lengths - mean) * slope, slope
 
     def key(self, user: Node, growth: float, edges: np.ndarray | None = None) -> Array:
@@ -128,11 +131,13 @@ class Biology:
                 raise user.refuse(f"this needs length classes. Give {self.stock.path} 'lengths'.")
             self.values.read.add(self.stock.lengths.path)
             edges = self.edges
-        name = growth, edges.tobytes()
-        if name not in self._keys:
-            z, _ = self.standard_scores(user, growth, edges[np.isfinite(edges)])
-            self._keys[name] = class_shares(ndtr(z), edges)
-        return self._keys[name]
+        # Observations often share edges, and the share of fish below each is worked out once.
+        inner = np.round(edges[np.isfinite(edges)], 9).tolist()
+        if new := [edge for edge in inner if (growth, edge) not in self._below]:
+            below = ndtr(self.standard_scores(user, growth, np.array(new))[0])
+            self._below |= {(growth, edge): below[:, i] for i, edge in enumerate(new)}
+        cumulative = np.stack([self._below[growth, edge] for edge in inner], axis=1)
+        return np.swapaxes(class_shares(cumulative, edges, axis=1), 1, 2)
 
     def _over_lengths(self, factor: Array, growth: float) -> Array:
         """The mean at each age [year, sex, age] of factor[year, sex, length]."""

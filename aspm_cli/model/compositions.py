@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from aspm_cli.autodiff.operations import packed
-from aspm_cli.autodiff.tracer import Array
+from aspm_cli.autodiff.tracer import Array, Tracer
 from aspm_cli.model.biology import Biology, class_shares
+from aspm_cli.model.expected import Expected, Fish, KeyedFish
 from aspm_cli.model.likelihoods import Evidence, Score, score
 from aspm_cli.model.sampling import Sample
 from aspm_cli.model.terms import DATA, Ledger
@@ -17,8 +17,6 @@ from aspm_cli.scenario.observations import AgeAtLength, AgeComposition, LengthCo
 from aspm_cli.scenario.tables.compositions import CLOSE, Composition, CompositionData
 from aspm_cli.scenario.tables.tallies import BOTH, MALE
 
-# Keeps proportions and their derivatives finite in a sample that expects no fish.
-LEAST_TOTAL = 1e-100
 LEAST_AGEING_SD = 1e-9
 # Stocks are mixed by their numbers in a year in which the fleet took nothing.
 LEAST_RATE = 1e-30
@@ -38,22 +36,20 @@ def score_composition(
     """`samples` are of the distinct years of the data, in order."""
     data = values.loaded.data.compositions[spec.path]
     year_of = np.unique(data.years, return_inverse=True)[1]
-    fish: Array = 0.0
+    parts = []
     for sample in samples:
         if sample.history.biology.stock.sexes == 1 and (data.sexes != BOTH).any():
             raise spec.refuse(
                 f"the table is by sex. Give stocks.{sample.history.name} 'sexes: 2', or add the sexes together in the table."
             )
-        own = expected_fish(spec, sample, data, year_of)
+        weight = 1.0
         if len(samples) > 1 and spec.fleet and spec.pool_by == "catch":
-            rates = sample.of_fleet(sample.history.trajectory.rates) + LEAST_RATE
-            own = own * rates[year_of, None]
-        fish = fish + own
-    predicted = fish * (1 / (np.sum(fish, axis=1, keepdims=True) + LEAST_TOTAL))
-    evidence = _evidence(spec, data, values)
-    scored = score(spec.likelihood, evidence, predicted, values)
+            weight = (sample.of_fleet(sample.history.trajectory.rates) + LEAST_RATE)[year_of]
+        parts.append((expected_fish(spec, sample, data, year_of), weight))
+    expected, evidence = Expected(parts), _evidence(spec, data, values)
+    scored = score(spec.likelihood, evidence, expected, values)
     ledger.add(spec.path, DATA, scored.value)
-    return CompositionFit(data, evidence, predicted, scored)
+    return CompositionFit(data, evidence, expected.everywhere, scored)
 
 
 def _evidence(spec: Composition, data: CompositionData, values: Values) -> Evidence:
@@ -74,21 +70,18 @@ def _evidence(spec: Composition, data: CompositionData, values: Values) -> Evide
 
 
 @functools.singledispatch
-def expected_fish(
-    spec: object, sample: Sample, data: CompositionData, year_of: np.ndarray
-) -> Array:
-    """fish[sample, class] of one stock, on any scale that all stocks share."""
+def expected_fish(spec: object, sample: Sample, data: CompositionData, year_of: np.ndarray) -> Fish:
     raise NotImplementedError(f"no function is registered for {type(spec).__name__}")
 
 
-def _by_sample(fish: Array, data: CompositionData, year_of: np.ndarray) -> Array:
+def _by_sample(fish: Array, data: CompositionData, year_of: np.ndarray) -> Fish:
     """From fish[year, sex, class]."""
     if data.joint:
-        return fish[year_of].reshape(len(year_of), -1)
+        return Fish(fish[year_of].reshape(len(year_of), -1))
     both = data.sexes == BOTH
     if both.any():
         fish = np.concatenate([fish, np.sum(fish, axis=1, keepdims=True)], axis=1)
-    return fish[year_of, np.where(both, -1, data.sexes == MALE)]
+    return Fish(fish[year_of, np.where(both, -1, data.sexes == MALE)])
 
 
 def _membership(points: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
@@ -112,7 +105,7 @@ def _misfit(spec: Composition, biology: Biology) -> Exception:
 @expected_fish.register
 def lengths(
     spec: LengthComposition, sample: Sample, data: CompositionData, year_of: np.ndarray
-) -> Array:
+) -> Fish:
     biology, by_length = sample.history.biology, sample.ogive.by_length
     by_sex = np.swapaxes(sample.numbers * sample.ogive.by_age, 0, 1)
     if by_length is None:
@@ -126,7 +119,7 @@ def lengths(
 
 
 @expected_fish.register
-def ages(spec: AgeComposition, sample: Sample, data: CompositionData, year_of: np.ndarray) -> Array:
+def ages(spec: AgeComposition, sample: Sample, data: CompositionData, year_of: np.ndarray) -> Fish:
     return _by_sample(
         sample.selected() @ _reading(spec, sample.history.biology, data), data, year_of
     )
@@ -135,7 +128,7 @@ def ages(spec: AgeComposition, sample: Sample, data: CompositionData, year_of: n
 @expected_fish.register
 def ages_at_length(
     spec: AgeAtLength, sample: Sample, data: CompositionData, year_of: np.ndarray
-) -> Array:
+) -> Fish:
     lengths, length_of = np.unique(data.lengths, return_inverse=True)
     biology, both = sample.history.biology, data.sexes == BOTH
     numbers = sample.numbers * sample.ogive.by_age
@@ -143,9 +136,12 @@ def ages_at_length(
     year_row = year_of % len(chance)
     sex = (data.sexes == MALE).astype(int)
     fish = numbers[year_of, sex] * chance[year_row, sex, length_of]
+    reading = _reading(spec, biology, data)
     if biology.stock.sexes == 2 and both.any():
         fish = fish + both[:, None] * numbers[year_of, 1] * chance[year_row, 1, length_of]
-    return fish @ _reading(spec, biology, data)
+    elif len(chance) == 1 and not isinstance(reading, Tracer) and np.isin(reading, (0, 1)).all():
+        return KeyedFish(fish @ reading, numbers, chance[0], reading, year_of, sex, length_of)
+    return Fish(fish @ reading)
 
 
 def _chance_of_length(
@@ -155,27 +151,29 @@ def _chance_of_length(
     biology, by_length, width = sample.history.biology, sample.ogive.by_length, spec.lengths.width
     if width is None:
         z, slope = biology.standard_scores(spec, sample.growth, lengths)
-        chance = np.swapaxes(slope * np.exp(-0.5 * z**2), 1, 2)[None]
+        chance = (slope * np.exp(-0.5 * z**2))[None]
         if by_length is not None:
             chance = (
                 chance * by_length[:, :, np.searchsorted(biology.edges, lengths, "right") - 1, None]
             )
-        return packed(chance)
+        return chance
     lower = lengths - 0.5 * width * (spec.lengths.labels == "centre")
     upper = lower + width
     if by_length is None:
         edges = np.unique(np.round(np.concatenate([lower, upper]), 9))
         key = biology.key(spec, sample.growth, edges)[:, :, np.searchsorted(edges, lower - CLOSE)]
-        return packed(np.swapaxes(key, 1, 2)[None])
+        return np.swapaxes(key, 1, 2)[None]
     member = _membership(biology.midpoints, lower, upper).T
     ends = np.concatenate([lower, upper])
     inside = (ends > biology.midpoints[0]) & (ends < biology.midpoints[-1])
     if not member.any(axis=1).all() or not _fits_classes(biology, ends[inside]):
         raise _misfit(spec, biology)
     key = np.swapaxes(biology.key(spec, sample.growth), 1, 2)
-    mixes = (pooled and biology.stock.sexes == 2) or len(biology.values.loaded.scenario.stocks_of(spec)) + len(spec.with_fleets) > 1
+    mixes = (pooled and biology.stock.sexes == 2) or len(
+        biology.values.loaded.scenario.stocks_of(spec)
+    ) + len(spec.with_fleets) > 1
     if member.sum(axis=1).max() == 1 and not mixes:  # selectivity cancels within a class
-        return packed(key[None, :, member.argmax(axis=1)])
+        return key[None, :, member.argmax(axis=1)]
     return member @ (key * by_length[..., None])
 
 
@@ -203,4 +201,4 @@ def _reading(spec: AgeComposition | AgeAtLength, biology: Biology, data: Composi
     edges = np.where(
         data.edges < ages[0], -np.inf, np.where(data.edges > ages[-1], np.inf, data.edges)
     )
-    return class_shares(ndtr((edges[np.isfinite(edges)] - ages[:, None]) / sd), edges)
+    return class_shares(ndtr((edges[np.isfinite(edges)] - ages[:, None]) / sd), edges, axis=1)

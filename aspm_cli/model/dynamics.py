@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from aspm_cli.autodiff.kernel import KernelCall
-from aspm_cli.autodiff.tracer import Array
+from aspm_cli.autodiff.tracer import Array, Tracer
 from aspm_cli.model.cycle import Cycle, Moment
 from aspm_cli.model.kernel import layout
 from aspm_cli.model.kernel.years import load_kernel
@@ -127,6 +127,7 @@ def run(
     stock["curve"] = layout.RICKER if curve and curve.is_ricker else layout.BEVERTON_HOLT
     stock["max_rate"], stock["spawning_power"] = call.numbers(np.array([life.max_rate, power]))
     stock["beta"], stock["gamma"] = call.numbers(beta), call.numbers(gamma)
+    stock["gamma_varies"] = isinstance(gamma, Tracer)
     stock["sex_share"], stock["initial"] = call.rows(life.sex_share), by_cell(numbers[None])
 
     steps = np.zeros((years, n_steps), layout.STEP)
@@ -168,7 +169,9 @@ def run(
     spawning["spawning"], recruiting["recruits"] = call.output(2, years)
     parents = np.concatenate([earlier, spawning["spawning"]])
     recruiting["parents"] = np.where(on_curve, parents[np.maximum(parent_year, 0)], layout.NONE)
-    stock["scratch"] = call.output(2 * cells + n_fleets * (n_fleets + 2))[0]
+    stock["scratch"] = call.output(cells + n_fleets * (n_fleets + 1))[0]
+    if life.equation == "baranov":
+        steps["exposed_slope"] = call.output(years, n_steps, cells)[..., 0]
 
     # The kernel wants the fisheries of a step side by side.
     fishing_steps = np.array([each.step for each in fisheries], int)

@@ -49,9 +49,7 @@ def two_zones(spec: TwoZoneIndex, samples: list[Sample], values: Values, ledger:
     biomass_lone, biomass_other = (
         np.sum(each.selected_biomass(), axis=(1, 2)) for each in (lone, other)
     )
-    catch_lone, catch_other = (
-        each.of_fleet(each.history.catches) for each in (lone, other)
-    )
+    catch_lone, catch_other = (each.of_fleet(each.history.catches) for each in (lone, other))
     if isinstance(catch_other, np.ndarray) and not catch_other.all():
         year = other.history.years[other.rows][np.argmin(catch_other)]
         raise spec.refuse(

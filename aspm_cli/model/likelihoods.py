@@ -9,6 +9,7 @@ from scipy.special import gammaln
 
 from aspm_cli.autodiff.operations import soft_floor
 from aspm_cli.autodiff.tracer import Array
+from aspm_cli.model.expected import Expected
 from aspm_cli.model.profiling import settle, usable
 from aspm_cli.model.values import Values
 from aspm_cli.scenario.likelihoods import (
@@ -40,7 +41,7 @@ class Score:
 
 
 @functools.singledispatch
-def score(form: object, data: Evidence, expected: Array, values: Values) -> Score:
+def score(form: object, data: Evidence, expected: Expected, values: Values) -> Score:
     raise NotImplementedError(f"no function is registered for {type(form).__name__}")
 
 
@@ -58,7 +59,7 @@ def _orderings(data: Evidence) -> float:
 
 
 @score.register
-def multinomial(form: Multinomial, data: Evidence, expected: Array, values: Values) -> Score:
+def multinomial(form: Multinomial, data: Evidence, expected: Expected, values: Values) -> Score:
     seen = data.observed > 0
     counts = (data.weights * data.sizes * data.observed)[seen]
     constants = {
@@ -67,27 +68,29 @@ def multinomial(form: Multinomial, data: Evidence, expected: Array, values: Valu
         "perfect_fit": counts @ np.log(data.observed[seen]),
     }
     value = constants[form.constant] - np.sum(
-        counts * np.log(soft_floor(expected[seen], form.floor))
+        counts * np.log(soft_floor(expected.at(seen), form.floor))
     )
-    return Score(value, _pearson(data, expected, data.sizes))
+    return Score(value, _pearson(data, expected.everywhere, data.sizes))
 
 
 @score.register
 def dirichlet_multinomial(
-    form: DirichletMultinomial, data: Evidence, expected: Array, values: Values
+    form: DirichletMultinomial, data: Evidence, expected: Expected, values: Values
 ) -> Score:
     n, seen = data.sizes, data.observed > 0
     total = (
         values.scalar(form.theta) * n if form.theta else values.scalar(form.concentration) + 0 * n
     )
-    alpha = np.broadcast_to(total, seen.shape)[seen] * soft_floor(expected[seen], form.floor)
+    alpha = np.broadcast_to(total, seen.shape)[seen] * soft_floor(expected.at(seen), form.floor)
     by_cell = gammaln(alpha) - gammaln((n * data.observed)[seen] + alpha)
     by_sample = gammaln(n + total) - gammaln(total)
     value = np.sum(np.broadcast_to(data.weights, seen.shape)[seen] * by_cell) + np.sum(
         data.weights * by_sample
     )
     return Score(
-        value + _orderings(data), _pearson(data, expected, n * (1 + total) / (n + total)), total
+        value + _orderings(data),
+        _pearson(data, expected.everywhere, n * (1 + total) / (n + total)),
+        total,
     )
 
 
@@ -102,9 +105,11 @@ def _normal(node: Any, squares: Array, weights: np.ndarray, values: Values) -> t
 
 
 @score.register
-def lognormal(form: LognormalProportions, data: Evidence, expected: Array, values: Values) -> Score:
+def lognormal(
+    form: LognormalProportions, data: Evidence, expected: Expected, values: Values
+) -> Score:
     seen = data.observed > 0
-    p, e = data.observed[seen], soft_floor(expected[seen], form.floor)
+    p, e = data.observed[seen], soft_floor(expected.at(seen), form.floor)
     precision = {"none": np.ones(len(p)), "observed": p, "predicted": e}[form.weighting]
     weights, error = np.broadcast_to(data.weights, seen.shape)[seen], np.log(p) - np.log(e)
     value, sigma = _normal(form.sigma, precision * error**2, weights, values)
@@ -115,8 +120,8 @@ def lognormal(form: LognormalProportions, data: Evidence, expected: Array, value
 
 
 @score.register
-def square_root(form: SquareRoot, data: Evidence, expected: Array, values: Values) -> Score:
-    error = np.sqrt(data.observed) - np.sqrt(expected + form.floor)
+def square_root(form: SquareRoot, data: Evidence, expected: Expected, values: Values) -> Score:
+    error = np.sqrt(data.observed) - np.sqrt(expected.everywhere + form.floor)
     weights = np.broadcast_to(data.weights, error.shape).ravel()
     value, sigma = _normal(form.sigma, np.ravel(error**2), weights, values)
     return Score(value, error / sigma, sigma)

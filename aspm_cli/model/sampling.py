@@ -36,14 +36,22 @@ class Sample:
         return by_fleet[self.rows, self.history.fleet_index(str(self.fleet))]
 
 
-def samples_of(spec: ObservationKind, stocks: Mapping[str, History], years: np.ndarray) -> list[Sample]:
+def samples_of(
+    spec: ObservationKind, stocks: Mapping[str, History], years: np.ndarray
+) -> list[Sample]:
     """One for each stock and fleet that an observation pools."""
     scenario = next(iter(stocks.values())).values.loaded.scenario
     fleets = [spec.fleet, *getattr(spec, "with_fleets", ())]
-    return [_sample(spec, stocks[name], fleet, years) for name in scenario.stocks_of(spec) for fleet in fleets]
+    return [
+        _sample(spec, stocks[name], fleet, years)
+        for name in scenario.stocks_of(spec)
+        for fleet in fleets
+    ]
 
 
-def _sample(spec: ObservationKind, history: History, fleet: str | None, years: np.ndarray) -> Sample:
+def _sample(
+    spec: ObservationKind, history: History, fleet: str | None, years: np.ndarray
+) -> Sample:
     rows, cycle = years - history.years[0], history.life.cycle
     if spec.selectivity:
         ogive = history.biology.ogive(spec.selectivity, years)
@@ -51,7 +59,9 @@ def _sample(spec: ObservationKind, history: History, fleet: str | None, years: n
         ogive = history.ogives[str(fleet)].in_years(rows)
     if spec.timing:
         moment = cycle.moment(spec.timing)
-        return Sample(history, fleet, rows, _numbers_at(history, moment, rows), ogive, moment.growth)
+        return Sample(
+            history, fleet, rows, _numbers_at(history, moment, rows), ogive, moment.growth
+        )
     step = history.fisheries[history.fleet_index(str(fleet))].step
     exposed = history.trajectory.exposed[rows, step]
     return Sample(history, fleet, rows, exposed, ogive, cycle.growth(step, MID_STEP))

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from aspm_cli.autodiff.tracer import Array, Tracer
+from aspm_cli.autodiff.tracer import Array, Tracer, same_rows
 from aspm_cli.model.curves import curve
 from aspm_cli.model.space import SearchSpace
 from aspm_cli.scenario.errors import year_ranges
@@ -32,6 +32,7 @@ from aspm_cli.scenario.values import (
 )
 
 YEAR, SEX, AGE, LENGTH = range(4)
+CORNER = 1e-4
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,12 @@ def _stacked(arrays: Sequence[Array], axis: int) -> Array:
 
 def _take(array: Array, axis: int, index: np.ndarray) -> Array:
     return array[(slice(None),) * axis + (index,)]
+
+
+def _at_most_one(rate: Array) -> Array:
+    """min(rate, 1) with its corner rounded off, since an optimum often lies right on it."""
+    corner = np.clip(rate - 1 + CORNER, 0.0, 2 * CORNER)
+    return np.minimum(rate, 1 + CORNER) - corner**2 / (4 * CORNER)
 
 
 def _neighbours(
@@ -120,7 +127,11 @@ class Values:
     def squared(self, node: Any, years: np.ndarray) -> Array:
         """The square of `yearly`. On the square scale it has a derivative even at 0."""
         parameter = self.loaded.parameters.get(node.path)
-        if isinstance(node, Tie) and node.same_as and not (node.times or node.over or node.plus or node.minus):
+        if (
+            isinstance(node, Tie)
+            and node.same_as
+            and not (node.times or node.over or node.plus or node.minus)
+        ):
             self.yearly(node, years)
             return self.squared(self.loaded.nodes[node.same_as], years)
         if parameter and parameter.estimated and parameter.scale == "square":
@@ -219,6 +230,7 @@ class Values:
             table[[first_row[p] + rows[p][1][y] for y, p in enumerate(side)]]
             for side in (left, right)
         )
+        share = np.where(same_rows(low, high), 0.0, share)
         return low + (high - low) * along(YEAR, share) if share.any() else low
 
     @_evaluate.register
@@ -254,7 +266,7 @@ class Values:
                 value = np.where(beyond > 0, 0.0, value)
             elif rule in ("exponential", "declining") and beyond.any():
                 rate = at(end) / at(end + inward)
-                value = value * (np.minimum(rate, 1) if rule == "declining" else rate) ** beyond
+                value = value * (_at_most_one(rate) if rule == "declining" else rate) ** beyond
         return value
 
     @_evaluate.register

@@ -108,12 +108,15 @@ def show_side_by_side(out: Console, compared: SideBySide, stocks: list[str]) -> 
                 [("-ln L " if title == "Objective" else "") + short_name(key, stocks), *marked]
             )
         if len(keys) > MOST_ROWS_COMPARED:
-            lines.append([f"and {len(keys) - MOST_ROWS_COMPARED} more", *["..."] * len(compared.names)])
+            lines.append(
+                [f"and {len(keys) - MOST_ROWS_COMPARED} more", *["..."] * len(compared.names)]
+            )
         lines.append(None)
     names = ["\n".join(textwrap.wrap(name, NAME_WIDTH)) for name in compared.names]
     filled = [["", *names], *filter(None, lines)]
     first, *widths = (
-        max(len(part) for line in filled for part in line[i].split("\n")) + 2 for i in range(len(names) + 1)
+        max(len(part) for line in filled for part in line[i].split("\n")) + 2
+        for i in range(len(names) + 1)
     )
     room = max((out.width - min(first, out.width // 2)) // max(widths), 1)
     size = math.ceil(len(widths) / math.ceil(len(widths) / room))

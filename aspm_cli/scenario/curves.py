@@ -28,7 +28,9 @@ class Logistic(CurveForm):
     )
     slope: Value | None = number("Negative for a fall in old or large fish.", None, by=SHAPE)
     slope_from: Value | None = number("Age or length at which the slope starts.", None, by=SHAPE)
-    stop_rising: bool = Field(False, description="The logistic itself stays at its value at `slope_from`.")
+    stop_rising: bool = Field(
+        False, description="The logistic itself stays at its value at `slope_from`."
+    )
 
     @classmethod
     def expand(cls, data: Any) -> Any:

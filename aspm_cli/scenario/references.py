@@ -105,7 +105,9 @@ def _check_observation(scenario: Scenario, observation: ObservationKind) -> None
         catching = [each for each in scenario.fleets_on(name) if each != fleet]
         _known(observation, "with_fleets", others, catching, "other fleet on these stocks")
     if others and (fleet is None or observation.selectivity):
-        raise observation.refuse("this needs a 'fleet', and no 'selectivity' of its own.", "with_fleets")
+        raise observation.refuse(
+            "this needs a 'fleet', and no 'selectivity' of its own.", "with_fleets"
+        )
     pools = fleet is not None and len(stocks) + len(others) > 1
     if isinstance(observation, CompositionKind) and observation.given("pool_by") and not pools:
         message = "this has no effect unless a fleet's sample pools stocks. Remove it."

@@ -40,7 +40,9 @@ class Scenario(Node):
     start_from: str | None = Field(
         None, description="A scenario to fit first. Its estimates replace the starts given here."
     )
-    seed: Whole | None = Field(None, ge=0, description="Seed for random commands, unless `--seed` is given.")
+    seed: Whole | None = Field(
+        None, ge=0, description="Seed for random commands, unless `--seed` is given."
+    )
     units: Units = Field({}, validate_default=True, description="Units.")  # type: ignore[assignment]
     years: Span | None = Field(
         None, description="Such as `1985-2010`. By default, those of the catches."

@@ -16,7 +16,7 @@ from aspm_cli.scenario.errors import InputError, Problem
 from aspm_cli.store.run import Stored
 from aspm_cli.studies.fit import CONVERGED, NOT_CONVERGED
 from aspm_cli.studies.posterior import read_draws, summarise_quantities
-from aspm_cli.studies.record import Record, make_record, new_seed
+from aspm_cli.studies.record import Record, make_record
 from aspm_cli.studies.subject import Subject
 
 MODE, NORMAL, POSTERIOR = "mode", "normal", "posterior"

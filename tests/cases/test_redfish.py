@@ -7,7 +7,9 @@ import aspm_cli
 from tests.gradients import assert_exact_jacobian
 from tests.support import CONFIGS, DATA, aspm, model_of, rows, shared, write_table
 
-REFERENCE = {f"{row['scenario']}".removesuffix(".0"): row for row in rows(DATA / "redfish" / "reference.csv")}
+REFERENCE = {
+    f"{row['scenario']}".removesuffix(".0"): row for row in rows(DATA / "redfish" / "reference.csv")
+}
 SPECIES = ("mentella", "fasciatus")
 OUR_NAMES = {
     r"k_(mentella|fasciatus)": r"stocks.\1.unfished_biomass",
@@ -41,18 +43,31 @@ def scenario(name):
 
 
 def our_name(theirs):
-    return next(match.expand(ours) for pattern, ours in OUR_NAMES.items() if (match := re.fullmatch(pattern, theirs)))
+    return next(
+        match.expand(ours)
+        for pattern, ours in OUR_NAMES.items()
+        if (match := re.fullmatch(pattern, theirs))
+    )
 
 
 @pytest.mark.parametrize("name", REFERENCE)
 def test_components_and_msy_equal_the_reference_at_its_parameters(name):
     theirs = rows(shared(f"cases/redfish/reference_parameters/{name}.csv"))
-    write_table("start.csv", name=[our_name(row["name"]) for row in theirs], estimate=[row["value"] for row in theirs])
-    summary, expected = aspm_cli.fit(scenario(name), start="start.csv", evaluate=True).summary, REFERENCE[name]
+    write_table(
+        "start.csv",
+        name=[our_name(row["name"]) for row in theirs],
+        estimate=[row["value"] for row in theirs],
+    )
+    summary, expected = (
+        aspm_cli.fit(scenario(name), start="start.csv", evaluate=True).summary,
+        REFERENCE[name],
+    )
     assert summary["n_parameters"] == expected["parameters"]
     assert summary["max_gradient"] < 1e-4
     for component, pattern in COMPONENTS.items():
-        ours = sum(value for key, value in summary["likelihood"].items() if re.fullmatch(pattern, key))
+        ours = sum(
+            value for key, value in summary["likelihood"].items() if re.fullmatch(pattern, key)
+        )
         assert ours == pytest.approx(expected[component], abs=1e-5), component
     for species in SPECIES:
         stock = summary["stocks"][species]
@@ -65,7 +80,9 @@ def test_components_and_msy_equal_the_reference_at_its_parameters(name):
 def test_the_gradient_is_exact(name):
     model = model_of(scenario(name))
     space, random = model.space, np.random.default_rng(0)
-    x = np.clip(space.start + random.normal(0, 0.02, len(space)), space.lower + 0.01, space.upper - 0.01)
+    x = np.clip(
+        space.start + random.normal(0, 0.02, len(space)), space.lower + 0.01, space.upper - 0.01
+    )
     assert_exact_jacobian(model.objective, x)
 
 
@@ -78,5 +95,8 @@ def test_2b_reaches_its_optimum_from_cold():
 @pytest.mark.slow
 def test_the_chain_of_starts_leads_to_the_reference_optima():
     summaries = aspm("fit", *map(scenario, REFERENCE), "--json").json
-    gaps = [each["objective"] - row["nll_total"] for each, row in zip(summaries, REFERENCE.values(), strict=True)]
+    gaps = [
+        each["objective"] - row["nll_total"]
+        for each, row in zip(summaries, REFERENCE.values(), strict=True)
+    ]
     assert np.sum(np.abs(gaps) < 1) >= 10, gaps

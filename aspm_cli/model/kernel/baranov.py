@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 
 from aspm_cli.autodiff.jit import compiled, inlined
+from aspm_cli.autodiff.lanes import chunks, spread, total, where
 from aspm_cli.autodiff.pointers import row
-from aspm_cli.model.kernel.cells import LEAST_BIOMASS, add_scaled, dot, fishery, set_pressure
+from aspm_cli.model.kernel.cells import LEAST_BIOMASS, add_scaled, dot, fishery, pressure_on
 
 CATCH_TOLERANCE = 1e-13
 NEWTON_STEPS = 25
@@ -25,17 +26,17 @@ SMALL_Z = 0.02
 
 
 @inlined
-def _mean_alive(z: float, survival: float) -> float:
-    if z < SMALL_Z:
-        return 1 - z / 2 * (1 - z / 3 * (1 - z / 4 * (1 - z / 5 * (1 - z / 6 * (1 - z / 7)))))
-    return (1.0 - survival) / z
-
-
-@inlined
-def _mean_alive_slope(z: float, survival: float) -> float:
-    if z < SMALL_Z:
-        return -1 / 2 + z * (1 / 3 - z * (1 / 8 - z * (1 / 30 - z * (1 / 144 - z / 840))))
-    return (survival * (1.0 + z) - 1.0) / (z * z)
+def _mean_alive(z: Any, survival: Any) -> tuple[Any, Any]:
+    """(1 - exp(-Z)) / Z, and its derivative."""
+    inverse = 1.0 / z
+    mean = (1.0 - survival) * inverse
+    series = 1.0 - z * (
+        1 / 2 - z * (1 / 6 - z * (1 / 24 - z * (1 / 120 - z * (1 / 720 - z * (1 / 5040)))))
+    )
+    series_slope = -1 / 2 + z * (1 / 3 - z * (1 / 8 - z * (1 / 30 - z * (1 / 144 - z * (1 / 840)))))
+    return where(z < SMALL_Z, series, mean), where(
+        z < SMALL_Z, series_slope, (survival - mean) * inverse
+    )
 
 
 @inlined
@@ -49,27 +50,21 @@ def _is_solved(fleet: Any, cap: float, v: Any) -> bool:
 def _solve_linear(stock: Any, step: Any, fisheries: Any, v: Any, transposed: bool) -> None:
     """Solve J x = b or J' x = b in place, where J = d taken / d F among the solved fleets.
 
-    Scratch holds d exposed / d Z [cell], a spare row, b [fleet], then J. J is diagonally dominant
-    once its columns are scaled by F, so elimination needs no pivots.
+    Scratch holds a spare row, b [fleet], then J. J is diagonally dominant once its columns are
+    scaled by F, so elimination needs no pivots.
     """
     n, count, cap = stock.n_sexes * stock.n_ages, step.n_fisheries, v[stock.max_rate]
-    slope, weighted = row(v, stock.scratch), row(v, stock.scratch + n)
-    b, matrix = row(v, stock.scratch + 2 * n), row(v, stock.scratch + 2 * n + count)
-    numbers, mortality = row(v, step.numbers), row(v, step.mortality)
-    pressure, survival = row(v, step.pressure), row(v, step.survival)
-    for c in range(n):
-        slope[c] = numbers[c] * _mean_alive_slope(mortality[c] + pressure[c], survival[c])
+    b, matrix = row(v, stock.scratch + n), row(v, stock.scratch + n + count)
+    slope = row(v, step.exposed_slope)
     for f in range(count):
         fleet = fishery(fisheries, f)
         weight, solved = row(v, fleet.weight), _is_solved(fleet, cap, v)
-        for c in range(n):
-            weighted[c] = weight[c] * slope[c]
         for g in range(count):
-            other = fishery(fisheries, g)
-            entry = 0.0
+            other, effect = fishery(fisheries, g), spread(0.0)
             if solved and _is_solved(other, cap, v):
-                entry = v[fleet.rate] * dot(weighted, row(v, other.selectivity), n)
-            matrix[g * count + f if transposed else f * count + g] = entry
+                for c in chunks(n):
+                    effect += weight[c] * slope[c] * row(v, other.selectivity)[c]
+            matrix[g * count + f if transposed else f * count + g] = v[fleet.rate] * total(effect)
         matrix[f * count + f] += v[fleet.vulnerable] if solved else 1.0
         if not solved:
             b[f] = 0.0
@@ -78,7 +73,8 @@ def _solve_linear(stock: Any, step: Any, fisheries: Any, v: Any, transposed: boo
             if g != f:
                 factor = matrix[g * count + f] / matrix[f * count + f]
                 b[g] -= factor * b[f]
-                add_scaled(row(matrix, g * count), -factor, row(matrix, f * count), count)
+                for h in range(f, count):
+                    matrix[g * count + h] -= factor * matrix[f * count + h]
     for f in range(count):
         b[f] /= matrix[f * count + f]
 
@@ -92,10 +88,10 @@ def forward(stock: Any, step: Any, fisheries: Any, v: Any) -> None:
         row(v, step.half_survival),
     )
     exposed, pressure, survival = row(v, step.exposed), row(v, step.pressure), row(v, step.survival)
-    change = row(v, stock.scratch + 2 * n)
+    slope, change = row(v, step.exposed_slope), row(v, stock.scratch + n)
 
     # Pope's rates are close, and never above the answer by much.
-    for c in range(n):
+    for c in chunks(n):
         exposed[c] = numbers[c] * half[c]
     for f in range(count):
         fleet = fishery(fisheries, f)
@@ -103,11 +99,12 @@ def forward(stock: Any, step: Any, fisheries: Any, v: Any) -> None:
         v[fleet.rate] = min(v[fleet.target] / (1.0 if fleet.given_rate else vulnerable), cap)
 
     for iteration in range(MAX_STEPS + 1):
-        set_pressure(step, fisheries, n, v)
-        for c in range(n):
-            survival[c] = math.exp(-mortality[c] - pressure[c])
-        for c in range(n):
-            exposed[c] = numbers[c] * _mean_alive(mortality[c] + pressure[c], survival[c])
+        for c in chunks(n):
+            pressure[c] = fishing = pressure_on(c, step, fisheries, v)
+            z = mortality[c] + fishing
+            survival[c] = alive = math.exp(-z)
+            mean, mean_slope = _mean_alive(z, alive)
+            exposed[c], slope[c] = numbers[c] * mean, numbers[c] * mean_slope
         unsettled = False
         for f in range(count):
             fleet = fishery(fisheries, f)
@@ -137,14 +134,14 @@ def reverse(stock: Any, step: Any, fisheries: Any, v: Any, d: Any) -> None:
     Since taken = catch holds for a solved fleet, the second takes that adjoint from `taken`.
     """
     n, count, cap = stock.n_sexes * stock.n_ages, step.n_fisheries, v[stock.max_rate]
-    numbers, mortality = row(v, step.numbers), row(v, step.mortality)
+    mortality = row(v, step.mortality)
     exposed, pressure, survival = row(v, step.exposed), row(v, step.pressure), row(v, step.survival)
     d_exposed, d_pressure, d_survival = (
         row(d, step.exposed),
         row(d, step.pressure),
         row(d, step.survival),
     )
-    d_z, d_catch = row(v, stock.scratch + n), row(v, stock.scratch + 2 * n)
+    d_z, d_catch = row(v, stock.scratch), row(v, stock.scratch + n)
 
     for f in range(count):
         d_catch[f] = -d[fishery(fisheries, f).taken]
@@ -155,9 +152,12 @@ def reverse(stock: Any, step: Any, fisheries: Any, v: Any, d: Any) -> None:
             if second:
                 d[fleet.target] += d_catch[f]
                 d[fleet.taken] -= d_catch[f]
-        for c in range(n):
-            slope = numbers[c] * _mean_alive_slope(mortality[c] + pressure[c], survival[c])
-            d_z[c] = d_exposed[c] * slope - d_survival[c] * survival[c] + d_pressure[c]
+        for c in chunks(n):
+            d_z[c] = (
+                d_exposed[c] * row(v, step.exposed_slope)[c]
+                - d_survival[c] * survival[c]
+                + d_pressure[c]
+            )
         for f in range(count):
             fleet = fishery(fisheries, f)
             d_rate = d[fleet.rate] + d[fleet.taken] * v[fleet.vulnerable]
@@ -172,7 +172,6 @@ def reverse(stock: Any, step: Any, fisheries: Any, v: Any, d: Any) -> None:
         add_scaled(row(d, fleet.selectivity), v[fleet.rate], d_z, n)
         add_scaled(row(d, fleet.weight), d[fleet.taken] * v[fleet.rate], exposed, n)
     d_numbers, d_mortality = row(d, step.numbers), row(d, step.mortality)
-    for c in range(n):
+    for c in chunks(n):
         d_mortality[c] += d_z[c] - d_pressure[c]
-    for c in range(n):
-        d_numbers[c] += d_exposed[c] * _mean_alive(mortality[c] + pressure[c], survival[c])
+        d_numbers[c] += d_exposed[c] * _mean_alive(mortality[c] + pressure[c], survival[c])[0]

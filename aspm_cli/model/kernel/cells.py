@@ -3,6 +3,7 @@
 from typing import Any
 
 from aspm_cli.autodiff.jit import inlined
+from aspm_cli.autodiff.lanes import chunks, spread, total
 from aspm_cli.autodiff.pointers import record, row
 from aspm_cli.model.kernel.layout import FISHERY, FISHERY_WIDTH
 
@@ -17,23 +18,23 @@ def fishery(fisheries: Any, index: int) -> Any:
 
 @inlined
 def dot(x: Any, y: Any, n: int) -> float:
-    total = 0.0
-    for c in range(n):
-        total += x[c] * y[c]
-    return total
+    products = spread(0.0)
+    for c in chunks(n):
+        products += x[c] * y[c]
+    return total(products)
 
 
 @inlined
 def add_scaled(target: Any, scale: float, x: Any, n: int) -> None:
-    for c in range(n):
+    for c in chunks(n):
         target[c] += scale * x[c]
 
 
 @inlined
-def set_pressure(step: Any, fisheries: Any, n: int, v: Any) -> None:
-    pressure = row(v, step.pressure)
-    for c in range(n):
-        pressure[c] = 0.0
+def pressure_on(c: Any, step: Any, fisheries: Any, v: Any) -> Any:
+    """The sum over fleets of rate times selectivity."""
+    pressure = spread(0.0)
     for f in range(step.n_fisheries):
         fleet = fishery(fisheries, f)
-        add_scaled(pressure, v[fleet.rate], row(v, fleet.selectivity), n)
+        pressure += v[fleet.rate] * row(v, fleet.selectivity)[c]
+    return pressure

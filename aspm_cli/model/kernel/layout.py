@@ -17,6 +17,7 @@ STOCK = _record(
     "n_ages",
     "equation",
     "curve",
+    "gamma_varies",
     # Addresses of numbers:
     "max_rate",
     "beta",
@@ -25,7 +26,7 @@ STOCK = _record(
     # Addresses of rows:
     "sex_share",  # [sex]
     "initial",  # [cell]
-    "scratch",  # room for 2 cells + n (n + 2) numbers, with n fleets
+    "scratch",  # room for a row of cells and n (n + 1) numbers, with n fleets
 )
 
 STEP = _record(
@@ -46,6 +47,7 @@ STEP = _record(
     "spawning_after",
     "numbers",  # after ageing and recruitment
     "exposed",  # the numbers that fishing rates apply to
+    "exposed_slope",  # under Baranov's equation, their derivative with respect to Z
     "pressure",  # sum over fleets of rate times selectivity
     "survival",
     "next",  # the `numbers` of the next step

@@ -9,8 +9,9 @@ If the pressure on any cell exceeds the cap, every rate is scaled down until it 
 from typing import Any
 
 from aspm_cli.autodiff.jit import compiled
+from aspm_cli.autodiff.lanes import chunks, spread, total, where
 from aspm_cli.autodiff.pointers import row
-from aspm_cli.model.kernel.cells import LEAST_BIOMASS, add_scaled, dot, fishery, set_pressure
+from aspm_cli.model.kernel.cells import LEAST_BIOMASS, add_scaled, dot, fishery, pressure_on
 from aspm_cli.model.kernel.layout import NONE
 
 
@@ -19,7 +20,7 @@ def forward(stock: Any, step: Any, fisheries: Any, v: Any) -> None:
     n, cap = stock.n_sexes * stock.n_ages, v[stock.max_rate]
     numbers, half = row(v, step.numbers), row(v, step.half_survival)
     exposed, pressure, survival = row(v, step.exposed), row(v, step.pressure), row(v, step.survival)
-    for c in range(n):
+    for c in chunks(n):
         exposed[c] = numbers[c] * half[c]
     for f in range(step.n_fisheries):
         fleet = fishery(fisheries, f)
@@ -27,23 +28,23 @@ def forward(stock: Any, step: Any, fisheries: Any, v: Any) -> None:
         v[fleet.rate] = v[fleet.target]
         if not fleet.given_rate:
             v[fleet.rate] /= max(v[fleet.vulnerable], LEAST_BIOMASS)
-    set_pressure(step, fisheries, n, v)
 
-    over = 0
-    for c in range(n):
-        over += pressure[c] > cap
+    over = spread(0.0)
+    for c in chunks(n):
+        pressure[c] = here = pressure_on(c, step, fisheries, v)
+        survival[c] = half[c] * half[c] * (1.0 - here)
+        over += where(here > cap, 1.0, 0.0)
     peak, scale = NONE, 1.0
-    if over:
+    if total(over) > 0.0:
         peak = 0
-        for c in range(n):
-            if pressure[c] > pressure[peak]:
-                peak = c
+        for cell in range(n):
+            if pressure[cell] > pressure[peak]:
+                peak = cell
         scale = cap / pressure[peak]
+        for c in chunks(n):
+            pressure[c] *= scale
+            survival[c] = half[c] * half[c] * (1.0 - pressure[c])
     v[step.capped] = peak
-
-    for c in range(n):
-        pressure[c] *= scale
-        survival[c] = half[c] * half[c] * (1.0 - pressure[c])
     for f in range(step.n_fisheries):
         fleet = fishery(fisheries, f)
         v[fleet.rate] *= scale
@@ -58,7 +59,7 @@ def reverse(stock: Any, step: Any, fisheries: Any, v: Any, d: Any) -> None:
     d_numbers, d_half = row(d, step.numbers), row(d, step.half_survival)
     d_exposed, d_pressure = row(d, step.exposed), row(d, step.pressure)
     d_survival = row(d, step.survival)
-    for c in range(n):
+    for c in chunks(n):
         d_pressure[c] -= d_survival[c] * half[c] * half[c]
 
     # With the cap reached, rate_f = asked_f cap / sum_g asked_g S_g[peak].
@@ -89,7 +90,6 @@ def reverse(stock: Any, step: Any, fisheries: Any, v: Any, d: Any) -> None:
         add_scaled(row(d, fleet.weight), d[fleet.vulnerable], exposed, n)
         add_scaled(d_exposed, d[fleet.vulnerable], row(v, fleet.weight), n)
 
-    for c in range(n):
+    for c in chunks(n):
         d_half[c] += 2.0 * d_survival[c] * half[c] * (1.0 - pressure[c]) + d_exposed[c] * numbers[c]
-    for c in range(n):
         d_numbers[c] += d_exposed[c] * half[c]

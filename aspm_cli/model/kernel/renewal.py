@@ -10,52 +10,50 @@ import math
 from typing import Any
 
 from aspm_cli.autodiff.jit import compiled, inlined
+from aspm_cli.autodiff.lanes import chunks, spread, total, where
 from aspm_cli.autodiff.pointers import row
 from aspm_cli.model.kernel.layout import BEVERTON_HOLT, NONE
 
 LEAST_DEPLETION = 1e-100
 
 
+@inlined
+def _raised(survival: Any, power: float) -> Any:
+    if power == 1.0:
+        return survival
+    return spread(0.0) if power == 0.0 else math.exp(power * math.log(survival))
+
+
 @compiled
 def spawn(stock: Any, step: Any, v: Any) -> None:
+    """A power of 0 means that fishing plays no part, and `after` is then 0."""
     numbers, survival, power = row(v, step.numbers), row(v, step.survival), v[stock.spawning_power]
     before, after = row(v, step.spawning_before), row(v, step.spawning_after)
-    total = 0.0
-    if power == 0.0:
-        for c in range(stock.n_sexes * stock.n_ages):
-            total += numbers[c] * before[c]
-    elif power == 1.0:
-        for c in range(stock.n_sexes * stock.n_ages):
-            total += numbers[c] * (before[c] + after[c] * survival[c])
-    else:
-        for c in range(stock.n_sexes * stock.n_ages):
-            total += numbers[c] * (before[c] + after[c] * math.pow(survival[c], power))
-    v[step.spawning] = total
+    biomass = spread(0.0)
+    for c in chunks(stock.n_sexes * stock.n_ages):
+        biomass += numbers[c] * (before[c] + after[c] * _raised(survival[c], power))
+    v[step.spawning] = total(biomass)
 
 
 @compiled
 def spawn_reverse(stock: Any, step: Any, v: Any, d: Any) -> None:
-    n, power, seed = stock.n_sexes * stock.n_ages, v[stock.spawning_power], d[step.spawning]
+    power, seed = v[stock.spawning_power], d[step.spawning]
     numbers, survival = row(v, step.numbers), row(v, step.survival)
     before, after = row(v, step.spawning_before), row(v, step.spawning_after)
     d_numbers, d_survival = row(d, step.numbers), row(d, step.survival)
     d_before, d_after = row(d, step.spawning_before), row(d, step.spawning_after)
-    for c in range(n):
-        d_numbers[c] += seed * before[c]
+    for c in chunks(stock.n_sexes * stock.n_ages):
+        alive = _raised(survival[c], power)
+        d_numbers[c] += seed * (before[c] + after[c] * alive)
         d_before[c] += seed * numbers[c]
-    if power == 1.0:
-        for c in range(n):
-            d_numbers[c] += seed * after[c] * survival[c]
-            d_after[c] += seed * numbers[c] * survival[c]
-        for c in range(n):
-            d_survival[c] += seed * numbers[c] * after[c]
-    elif power != 0.0:
-        for c in range(n):
-            alive = math.pow(survival[c], power)
-            d_numbers[c] += seed * after[c] * alive
+        if power != 0.0:
             d_after[c] += seed * numbers[c] * alive
-            if alive > 0.0:
-                d_survival[c] += seed * numbers[c] * after[c] * power * alive / survival[c]
+            slope = (
+                spread(1.0)
+                if power == 1.0
+                else where(alive > 0.0, power * alive / survival[c], 0.0)
+            )
+            d_survival[c] += seed * numbers[c] * after[c] * slope
 
 
 @inlined
@@ -95,7 +93,8 @@ def recruit_reverse(stock: Any, step: Any, v: Any, d: Any) -> None:
     else:
         d_beta, d_raised = -d_log * raised, -d_log * v[stock.beta]
     d[stock.beta] += d_beta
-    d[stock.gamma] += d_raised * raised * math.log(x)
+    if stock.gamma_varies:
+        d[stock.gamma] += d_raised * raised * math.log(x)
     if x > LEAST_DEPLETION:
         d_log_x = d_log + d_raised * raised * v[stock.gamma]
         d[step.parents] += d_log_x / v[step.parents]
@@ -111,8 +110,8 @@ def survive(stock: Any, step: Any, v: Any) -> None:
         numbers, survival = row(v, step.numbers + first), row(v, step.survival + first)
         following = row(v, step.next + first)
         following[0] = 0.0
-        for a in range(ages - shift):
-            following[a + shift] = numbers[a] * survival[a]
+        for a in chunks(ages - shift):
+            row(following, shift)[a] = numbers[a] * survival[a]
         if shift:
             following[ages - 1] += numbers[ages - 1] * survival[ages - 1]
 
@@ -125,9 +124,9 @@ def survive_reverse(stock: Any, step: Any, v: Any, d: Any) -> None:
         numbers, survival = row(v, step.numbers + first), row(v, step.survival + first)
         d_numbers, d_survival = row(d, step.numbers + first), row(d, step.survival + first)
         d_following = row(d, step.next + first)
-        for a in range(ages - shift):
-            d_numbers[a] += d_following[a + shift] * survival[a]
-            d_survival[a] += d_following[a + shift] * numbers[a]
+        for a in chunks(ages - shift):
+            d_numbers[a] += row(d_following, shift)[a] * survival[a]
+            d_survival[a] += row(d_following, shift)[a] * numbers[a]
         if shift:
             d_numbers[ages - 1] += d_following[ages - 1] * survival[ages - 1]
             d_survival[ages - 1] += d_following[ages - 1] * numbers[ages - 1]

@@ -4,6 +4,7 @@ from typing import Any
 
 from aspm_cli.autodiff.jit import callback
 from aspm_cli.autodiff.kernel import SIGNATURE
+from aspm_cli.autodiff.lanes import chunks
 from aspm_cli.autodiff.pointers import is_same, record, row
 from aspm_cli.model.kernel import baranov, pope, renewal
 from aspm_cli.model.kernel.layout import NONE, POPE, STEP, STEP_WIDTH, STOCK, STOCK_WIDTH
@@ -15,8 +16,8 @@ def load_kernel(table: Any, v: Any, d: Any) -> None:
     first, n = record(steps, STEP), stock.n_sexes * stock.n_ages
 
     if is_same(v, d):
-        for c in range(n):
-            v[first.numbers + c] = v[stock.initial + c]
+        for c in chunks(n):
+            row(v, first.numbers)[c] = row(v, stock.initial)[c]
         for index in range(stock.n_steps):
             step = record(row(steps, STEP_WIDTH * index), STEP)
             if step.spawning != NONE and step.spawns_first:
@@ -45,5 +46,5 @@ def load_kernel(table: Any, v: Any, d: Any) -> None:
             renewal.recruit_reverse(stock, step, v, d)
         if step.spawning != NONE and step.spawns_first:
             renewal.spawn_reverse(stock, step, v, d)
-    for c in range(n):
-        d[stock.initial + c] += d[first.numbers + c]
+    for c in chunks(n):
+        row(d, stock.initial)[c] += row(d, first.numbers)[c]

@@ -3,7 +3,7 @@
 extends: ../base.yaml
 name: Hake, operating model without residuals
 set:
-  stocks.paradoxus.unfished_biomass.start: 1250
+  stocks.paradoxus.unfished_biomass.start: 1000
   stocks.paradoxus.natural_mortality.female.at_first.start: 0.65
   stocks.paradoxus.natural_mortality.female.at_last.start: 0.32
   stocks.paradoxus.natural_mortality.male.times.start: 1.15
@@ -20,7 +20,7 @@ set:
   stocks.paradoxus.growth.sd.by_age.14.female.start: 11
   stocks.paradoxus.growth.sd.by_age.14.male.start: 10
   stocks.paradoxus.recruitment.steepness.start: 0.85
-  stocks.capensis.unfished_biomass.start: 850
+  stocks.capensis.unfished_biomass.start: 580
   stocks.capensis.natural_mortality.female.at_first.start: 0.6
   stocks.capensis.natural_mortality.female.at_last.start: 0.35
   stocks.capensis.natural_mortality.male.times.start: 1.15
