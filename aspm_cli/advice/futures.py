@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aspm_cli.advice import age_outlook  # noqa: F401  (importing it registers it)
+from aspm_cli.advice import age_outlook, production  # noqa: F401  (importing them registers them)
 from aspm_cli.advice.outlook import Outlook, Variation, outlook_of
 from aspm_cli.autodiff.program import TreeProgram
 from aspm_cli.autodiff.tracer import Array, Tracer, on_tape

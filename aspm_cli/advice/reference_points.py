@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from aspm_cli.advice import age_equilibria  # noqa: F401  (importing it registers it)
+from aspm_cli.advice import age_equilibria, production  # noqa: F401  (importing them registers them)
 from aspm_cli.advice.equilibria import MOST_SHARE, equilibria_of
 from aspm_cli.autodiff.tracer import Array
 from aspm_cli.model.stock_history import StockHistory

@@ -37,20 +37,22 @@ class Program:
     def __len__(self) -> int:
         return len(self._ops)
 
+    def _workspace(self) -> np.ndarray:
+        workspace = np.zeros((2, self._size))
+        for content, start in self._constants:
+            workspace[0, start : start + len(content) // 8] = np.frombuffer(content)
+        return workspace
+
     def _run(self, points: np.ndarray, jacobians: np.ndarray) -> np.ndarray:
         if points.shape[1] != self.n_inputs:
             raise ValueError(f"expected {self.n_inputs} inputs, not {points.shape[1]}")
-        try:
-            workspace = self._threads.workspace
-        except AttributeError:
-            workspace = self._threads.workspace = np.zeros((2, self._size))
-            for content, start in self._constants:
-                workspace[0, start : start + len(content) // 8] = np.frombuffer(content)
+        if not hasattr(self._threads, "workspace"):
+            self._threads.workspace = self._workspace()
         values = np.empty((len(points), len(self._outputs)))
         self._replay(
             self._ops,
             self._tables,
-            workspace,
+            self._threads.workspace,
             self._inputs,
             points,
             self._outputs,
@@ -71,8 +73,39 @@ class Program:
 
     def value_and_gradient(self, x: np.ndarray) -> tuple[float, np.ndarray]:
         """Of the first output."""
-        gradient = np.empty((1, 1, self.n_inputs))
-        return self._run(np.array(x, float, ndmin=2), gradient).item(0), gradient[0, 0]
+        try:
+            function = self._threads.gradient_function
+        except AttributeError:
+            function = self._threads.gradient_function = self.gradient_function()
+        return function(x)  # type: ignore[no-any-return]
+
+    def gradient_function(self) -> Callable[[np.ndarray], tuple[float, np.ndarray]]:
+        """As `value_and_gradient`, for one thread, with the least that Python can do around it."""
+        point, value, gradient = (
+            np.empty((1, self.n_inputs)),
+            np.empty((1, 1)),
+            np.empty((1, 1, self.n_inputs)),
+        )
+        arguments = (
+            self._ops,
+            self._tables,
+            self._workspace(),
+            self._inputs,
+            point,
+            self._outputs[:1],
+            value,
+            gradient,
+        )
+        # The types are known to be right, so Numba's dispatch on them is skipped.
+        (replay,) = (each.entry_point for each in self._replay.overloads.values())
+        inputs, slopes = point[0], gradient[0, 0]
+
+        def value_and_gradient(x: np.ndarray) -> tuple[float, np.ndarray]:
+            inputs[:] = x
+            replay(*arguments)
+            return value.item(), slopes.copy()
+
+        return value_and_gradient
 
 
 def _assemble(tape: Tape, wanted: frozenset[int]) -> tuple[np.ndarray, np.ndarray]:

@@ -3,7 +3,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from aspm_cli.cli.options import Changes, Force, Jobs, Json, Out, Quiet, Scheduler, Strict
+from aspm_cli.cli.options import Changes, Force, Jobs, Json, Out, Quiet, Report, Scheduler, Strict
 from aspm_cli.cli.output import Output, parse_changes
 
 
@@ -20,6 +20,7 @@ def fit(
     force: Force = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
+    report: Report = False,
     as_json: Json = False,
     quiet: Quiet = False,
     strict: Strict = False,
@@ -34,7 +35,7 @@ def fit(
     from aspm_cli.studies.execution import Executor
     from aspm_cli.studies.side_by_side import side_by_side
 
-    output = Output(as_json, quiet, strict)
+    output = Output(as_json, quiet, strict, report)
     destination = Destination(scenarios[0].stem, out, force)
     with output.progress("Fitting") as progress:
         records = fit_files(

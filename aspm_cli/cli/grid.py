@@ -4,7 +4,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from aspm_cli.cli.options import Changes, Force, Jobs, Json, Out, Quiet, Scheduler, Strict
+from aspm_cli.cli.options import Changes, Force, Jobs, Json, Out, Quiet, Report, Scheduler, Strict
 from aspm_cli.cli.output import Output, parse_changes
 
 ROWS_SHOWN = 40
@@ -25,6 +25,7 @@ def grid(
     force: Force = False,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
+    report: Report = False,
     as_json: Json = False,
     quiet: Quiet = False,
     strict: Strict = False,
@@ -37,7 +38,7 @@ def grid(
     from aspm_cli.studies.execution import Executor
     from aspm_cli.studies.grid import TABLE, run_grid
 
-    output = Output(as_json, quiet, strict)
+    output = Output(as_json, quiet, strict, report)
     cells = read_grid(file, vary or (), parse_changes(changes), one_at_a_time)
     destination = Destination(file.stem if "grid" in file.stem else f"{file.stem}-grid", out, force)
     with output.progress("Fitting") as progress:

@@ -8,7 +8,21 @@ from typing import Annotated
 import typer
 
 from aspm_cli import __version__
-from aspm_cli.cli import check, fit, grid, init, project, simulate
+from aspm_cli.cli import (
+    check,
+    compare,
+    diagnose,
+    fit,
+    grid,
+    init,
+    jitter,
+    mcmc,
+    profile,
+    project,
+    retro,
+    reweight,
+    simulate,
+)
 from aspm_cli.cli.output import BAD_INPUT, FAULT, INTERRUPTED, complain
 from aspm_cli.scenario.errors import InputError
 
@@ -22,7 +36,17 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (init.init, check.check, fit.fit, project.project, grid.grid, simulate.simulate):
+for command in (
+    *(init.init, check.check, fit.fit, mcmc.mcmc, project.project, grid.grid, compare.compare),
+    *(
+        diagnose.diagnose,
+        profile.profile,
+        retro.retro,
+        jitter.jitter,
+        reweight.reweight,
+        simulate.simulate,
+    ),
+):
     app.command()(command)
 
 

@@ -20,6 +20,7 @@ Changes = Annotated[
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write exactly here.")]
 Force = Annotated[bool, Option("--force", help="Replace results that are already in --out.")]
 Json = Annotated[bool, Option("--json", help="Print only the summary, as JSON.")]
+Report = Annotated[bool, Option("--report", help="Write report.html too.")]
 Quiet = Annotated[bool, Option("--quiet", help="Print only warnings and errors.")]
 Strict = Annotated[bool, Option("--strict", help="Exit with status 3 on any warning.")]
 Seed = Annotated[

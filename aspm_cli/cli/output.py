@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     from aspm_cli.scenario.document import Change
 
 FAULT, BAD_INPUT, NOT_CONVERGED, INTERRUPTED = 1, 2, 3, 130
-UNTRUSTWORTHY = ("not_converged", "incomplete")
 
 
 def complain(label: str, message: str, colour: str) -> None:
@@ -45,6 +44,7 @@ class Output:
     as_json: bool = False
     quiet: bool = False
     strict: bool = False
+    report: bool = False
 
     def __post_init__(self) -> None:
         log = logging.getLogger("aspm_cli")
@@ -96,8 +96,10 @@ class Output:
                 complain("note", note, "blue")
         for path in () if self.quiet else written:
             typer.echo(f"Wrote {printable(str(path))}", err=True)
+        if summaries[0].get("status") == "incomplete":
+            raise typer.Exit(INTERRUPTED)
         if any(
-            each.get("status") in UNTRUSTWORTHY or (self.strict and each["warnings"])
+            each.get("status") == "not_converged" or (self.strict and each["warnings"])
             for each in summaries
         ):
             raise typer.Exit(NOT_CONVERGED)

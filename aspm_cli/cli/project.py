@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import BadParameter, Option
 
-from aspm_cli.cli.options import Changes, Force, Json, Out, Quiet, RunArgument, Seed, Strict
+from aspm_cli.cli.analysis import analyse
+from aspm_cli.cli.options import Changes, Force, Json, Out, Quiet, Report, RunArgument, Seed, Strict
 from aspm_cli.cli.output import Output, parse_changes
 
 if TYPE_CHECKING:
@@ -78,6 +79,7 @@ def project(
     seed: Seed = None,
     out: Out = None,
     force: Force = False,
+    report: Report = False,
     as_json: Json = False,
     quiet: Quiet = False,
     strict: Strict = False,
@@ -86,9 +88,8 @@ def project(
     from aspm_cli.report.terminal_advice import show_projection
     from aspm_cli.scenario.document import Change
     from aspm_cli.studies.project import project as project_subject
-    from aspm_cli.studies.subject import Subject
 
-    output, asked = Output(as_json, quiet, strict), parse_changes(changes)
+    output, asked = Output(as_json, quiet, strict, report), parse_changes(changes)
     if catch or schedule or rate or rule:  # these replace all of the scenario's policies
         schedules = {text: _pairs(text, "--schedule") for text in schedule or ()}
         asked.append(Change.of("projection.schedules", schedules, "--schedule"))
@@ -125,11 +126,16 @@ def project(
             "say how to draw them too, with --recruitment.", param_hint="--draw-from"
         )
 
-    subject = Subject.open(run, asked)
-    destination = subject.destination("project", out, force)
-    record = project_subject(subject, source and str(source), draws, seed, risk)
-    written = subject.write("project", record.files, destination)
-    output.finish(record.summary, lambda console: show_projection(console, record), [written])
+    analyse(
+        "project",
+        run,
+        asked,
+        lambda subject, _: project_subject(subject, source and str(source), draws, seed, risk),
+        show_projection,
+        output,
+        out,
+        force,
+    )
 
 
 def _items(text: str, option: str) -> list[str]:

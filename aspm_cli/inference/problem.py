@@ -6,8 +6,8 @@ from typing import Protocol
 
 import numpy as np
 
-# Differences of the gradient are taken over this share of a parameter's scale.
-HESSIAN_STEP = 1e-4
+# The rough curvatures are differences over this share of a large move.
+CURVATURE_STEP = 1e-4
 SMALLEST_SCALE = 1e-6
 
 
@@ -27,6 +27,7 @@ class Problem:
     upper: np.ndarray
     peaks: Sequence[np.ndarray] = ()
     gradient_tolerance: float = 1e-4
+    hessian_step: float = 1e-4  # differences are taken over this share of a parameter's scale
 
     def holding(self, held: np.ndarray, x: np.ndarray) -> "Problem":
         lower, upper = np.where(held, x, self.lower), np.where(held, x, self.upper)
@@ -63,7 +64,7 @@ class Problem:
     def curvatures(self, x: np.ndarray, gradient: np.ndarray) -> np.ndarray:
         """The diagonal of the Hessian, roughly, from one gradient for each free parameter."""
         (free,) = (self.lower < self.upper).nonzero()
-        step = HESSIAN_STEP * self.reach(x)[free]
+        step = CURVATURE_STEP * self.reach(x)[free]
         step = np.where(x[free] + step > self.upper[free], -step, step)
         curvatures = np.zeros(len(x))
         curvatures[free] = (
@@ -74,7 +75,7 @@ class Problem:
     def hessian(self, x: np.ndarray, scales: np.ndarray, among: np.ndarray) -> np.ndarray:
         """Central differences of the gradient, for the chosen parameters; one-sided at a bound."""
         (chosen,) = among.nonzero()
-        step = HESSIAN_STEP * scales[chosen]
+        step = self.hessian_step * scales[chosen]
         above = np.minimum(x[chosen] + step, self.upper[chosen])
         below = np.maximum(x[chosen] - step, self.lower[chosen])
         change = self._gradients(x, chosen, above) - self._gradients(x, chosen, below)

@@ -53,13 +53,14 @@ def uninformed_selectivity(loaded: LoadedScenario) -> list[str]:
     They change the fit a little through the ages that are removed, but that does not measure them.
     """
     scenario, observed = loaded.scenario, set()
+    curves = {name: each.selectivity for name, each in scenario.fleets.items() if each.selectivity}
+    if not curves:
+        return []
     for spec in scenario.observations.values():
         if not (isinstance(spec.weight, Fixed) and spec.weight.value == 0):
             for fleet in (spec.fleet, *getattr(spec, "with_fleets", ())):
-                observed |= _drawn_on(
-                    loaded, (spec.selectivity or scenario.fleets[str(fleet)].selectivity).path
-                )
-    roots = tuple(fleet.selectivity.path + "." for fleet in scenario.fleets.values())
+                observed |= _drawn_on(loaded, (spec.selectivity or curves[str(fleet)]).path)
+    roots = tuple(each.path + "." for each in curves.values())
     return [
         name
         for name, each in loaded.parameters.items()

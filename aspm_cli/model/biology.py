@@ -15,6 +15,7 @@ from aspm_cli.model.growth import mean_length
 from aspm_cli.model.values import AGE, LENGTH, Grid, Values, along
 from aspm_cli.scenario.biology import GrowthForm, LengthClasses, LengthWeight
 from aspm_cli.scenario.nodes import Node
+from aspm_cli.scenario.stock import Stock
 
 # Fish younger than t0 have this length, and no spread of lengths is narrower.
 LEAST_LENGTH = 1e-9
@@ -55,9 +56,9 @@ def _length_classes(classes: LengthClasses | None) -> tuple[np.ndarray, np.ndarr
 
 
 class Biology:
-    def __init__(self, name: str, values: Values) -> None:
+    def __init__(self, name: str, stock: Stock, values: Values) -> None:
         scenario = values.loaded.scenario
-        self.stock, self.values = scenario.stocks[name], values
+        self.stock, self.values = stock, values
         self.ages = np.array(self.stock.ages, float)
         self.shape = self.stock.sexes, len(self.ages)
         self.midpoints, self.edges = _length_classes(self.stock.lengths)
@@ -76,7 +77,7 @@ class Biology:
             raise node.refuse("this cannot vary by length.")
         return self.at_each_age(value[..., 0])
 
-    def ogive(self, node: Node, years: np.ndarray | None = None) -> Ogive:
+    def ogive(self, node: Any, years: np.ndarray | None = None) -> Ogive:
         grid = self.grid if years is None else replace(self.grid, years=tuple(years.tolist()))
         value = self.values.get(node, grid)
         if value.shape[LENGTH] == 1:

@@ -15,6 +15,7 @@ from aspm_cli.model.stock_history import StockHistory, fleet_catch, penalise_sho
 from aspm_cli.model.terms import Ledger
 from aspm_cli.model.values import Values
 from aspm_cli.scenario.fleet import Fleet
+from aspm_cli.scenario.stock import Stock
 
 LEAST_SHARE = 1e-75
 
@@ -88,9 +89,9 @@ class History(StockHistory):
         }
 
 
-def build_history(name: str, values: Values, ledger: Ledger) -> History:
+def build_history(name: str, stock: Stock, values: Values, ledger: Ledger) -> History:
     scenario, years = values.loaded.scenario, values.loaded.data.years
-    stock, biology, fleets = scenario.stocks[name], Biology(name, values), scenario.fleets_on(name)
+    biology, fleets = Biology(name, stock, values), scenario.fleets_on(name)
     life = _life(biology)
     ogives = {key: biology.ogive(fleet.selectivity) for key, fleet in fleets.items()}
     fisheries = [

@@ -39,6 +39,8 @@ class IndexFit:
 
 def score_index(spec: IndexKind, abundance: Array, values: Values, ledger: Ledger) -> IndexFit:
     data = values.loaded.data.indices[spec.path]
+    if getattr(spec, "exact", False):
+        return IndexFit(data.years, data.index, data.index, 0 * data.index, 0 * data.index)
     weights = values.known_yearly(spec.weight, data.years)
     log_ratio = np.log(data.index) - np.log(abundance + LEAST_ABUNDANCE)
     q: Any = getattr(spec, "q", None)
@@ -68,6 +70,8 @@ def score_index(spec: IndexKind, abundance: Array, values: Values, ledger: Ledge
         lower, upper = profiled_bounds(error)
         size = solve(slope, lower**power, min(upper, LARGEST_SD) ** power)
         settle(values, error, size ** (1 / power))
+    elif squared := spec.variance or spec.extra_variance:
+        size = values.scalar(squared)
     elif error is None:
         size = 0.0
     else:
@@ -107,7 +111,7 @@ def _best_log_q(
     if getattr(spec, "q_average", None) == "plain":
         if q.prior:
             raise q.refuse("a plain average cannot heed a prior. Remove one of the two.", "prior")
-        log_q = np.mean(centred)
+        log_q = np.mean(centred[weights > 0])
     else:
         precision = weights / variance
         total, weight = np.sum(precision * centred), np.sum(precision)

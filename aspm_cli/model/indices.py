@@ -1,16 +1,31 @@
 """The abundance to which each kind of index is proportional."""
 
 import functools
+from collections.abc import Mapping
 
 import numpy as np
 
 from aspm_cli.autodiff.tracer import Array
 from aspm_cli.model.dynamics import in_years
 from aspm_cli.model.history import LEAST_SHARE
-from aspm_cli.model.sampling import Sample
+from aspm_cli.model.production import ProductionHistory
+from aspm_cli.model.sampling import Sample, samples_of
+from aspm_cli.model.stock_history import StockHistory
 from aspm_cli.model.terms import Ledger
 from aspm_cli.model.values import Values
-from aspm_cli.scenario.observations import Index, TwoZoneIndex
+from aspm_cli.scenario.observations import Index, IndexKind, TwoZoneIndex
+
+
+def index_abundance(
+    spec: IndexKind, stocks: Mapping[str, StockHistory], years: np.ndarray, ledger: Ledger
+) -> Array:
+    values = next(iter(stocks.values())).values
+    sampled = [stocks[name] for name in values.loaded.scenario.stocks_of(spec)]
+    if isinstance(spec, Index) and (
+        pooled := [each for each in sampled if isinstance(each, ProductionHistory)]
+    ):
+        return sum(each.abundance(spec, years) for each in pooled)
+    return abundance(spec, samples_of(spec, stocks, years), values, ledger)
 
 
 @functools.singledispatch

@@ -24,6 +24,11 @@ def draw_composition(
     raise NotImplementedError(f"no function is registered for {type(form).__name__}")
 
 
+def matching_concentration(n: np.ndarray, effective: np.ndarray) -> np.ndarray:
+    """Of the Dirichlet-multinomial in which n fish vary as much as fewer independent ones."""
+    return np.maximum(n * (effective - 1) / (n - effective), LEAST_CONCENTRATION)
+
+
 def _fish(sizes: np.ndarray, proportions: np.ndarray, random: np.random.Generator) -> np.ndarray:
     counts = np.maximum(np.round(sizes[:, 0]), 1).astype(int)
     proportions = np.maximum(proportions, 1e-300)
@@ -45,8 +50,7 @@ def multinomial(
     if multiplier >= 1:
         return _fish(effective, fit.predicted, random)
     n = effective / multiplier
-    concentration = np.maximum(n * (effective - 1) / (n - effective), LEAST_CONCENTRATION)
-    return _fish(n, _dirichlet(fit.predicted, concentration, random), random)
+    return _fish(n, _dirichlet(fit.predicted, matching_concentration(n, effective), random), random)
 
 
 @draw_composition.register

@@ -7,7 +7,16 @@ import numpy as np
 from aspm_cli.autodiff.tracer import Array
 from aspm_cli.model.terms import PENALTY, Ledger
 from aspm_cli.model.values import Values
-from aspm_cli.scenario.penalties import LogRatio, Mean, PenaltyForm, Rising, Smooth, Total, Within
+from aspm_cli.scenario.penalties import (
+    LogRatio,
+    Mean,
+    PenaltyForm,
+    RatioWalls,
+    Rising,
+    Smooth,
+    Total,
+    Within,
+)
 from aspm_cli.scenario.recruitment import Strengths
 from aspm_cli.scenario.values import EachYear, KnotTable, Profiled, Series
 
@@ -60,10 +69,30 @@ def within(form: Within, x: Array) -> Array:
     return np.sum(np.minimum(u, WALL_BEND) ** form.power * beyond)
 
 
+@penalty.register
+def ratio_walls(form: RatioWalls, x: Array) -> Array:
+    if isinstance(form.centre, str):  # this is the fit that finds the centre
+        return 0.0
+    ratio, side = x[0] / x[1] / form.centre, 1 if form.upper_wall == "falling" else -1
+    z = np.stack([(0.5 - ratio) / 0.02, side * (ratio - 2) / 0.04])
+    top = np.maximum(z, 0)
+    return np.sum(top + np.log(np.exp(-top) + np.exp(z - top)))
+
+
 def add_penalties(values: Values, ledger: Ledger) -> None:
     for form in values.loaded.scenario.penalties.values():
-        x = np.concatenate([_vector(form, item, values) for item in form.of])
-        ledger.add(form.path, PENALTY, form.weight * penalty(form, x))
+        # A catchability that belongs to a dormant observation was never solved for.
+        profiled = [
+            each for each in form.of if isinstance(values.loaded.nodes.get(str(each)), Profiled)
+        ]
+        if all(each in values.solved for each in profiled):
+            ledger.add(
+                form.path, PENALTY, form.weight * penalty(form, penalised_vector(form, values))
+            )
+
+
+def penalised_vector(form: PenaltyForm, values: Values) -> Array:
+    return np.concatenate([_vector(form, item, values) for item in form.of])
 
 
 def _vector(form: PenaltyForm, item: float | str, values: Values) -> Array:

@@ -8,7 +8,15 @@ import numpy as np
 from aspm_cli.autodiff.tracer import Array
 from aspm_cli.model.terms import PRIOR, Ledger
 from aspm_cli.model.values import Values
-from aspm_cli.scenario.priors import FlatNormal, Lognormal, LogUniform, Normal, Uniform
+from aspm_cli.scenario.priors import (
+    FlatNormal,
+    Gamma,
+    InverseGamma,
+    Lognormal,
+    LogUniform,
+    Normal,
+    Uniform,
+)
 
 
 @functools.singledispatch
@@ -40,6 +48,16 @@ def lognormal(form: Lognormal, x: Array) -> Array:
 @prior_term.register
 def flat_normal(form: FlatNormal, x: Array) -> Array:
     return 0.5 * (((x - form.mean) / form.sd) ** 2) ** (form.power / 2)
+
+
+@prior_term.register
+def gamma(form: Gamma, x: Array) -> Array:
+    return form.rate * x - (form.shape - 1) * np.log(x)
+
+
+@prior_term.register
+def inverse_gamma(form: InverseGamma, x: Array) -> Array:
+    return (form.shape + 1) * np.log(x) + form.scale / x
 
 
 def log_moments(form: Lognormal) -> tuple[float, float]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -36,9 +37,7 @@ class Sample:
         return by_fleet[self.rows, self.history.fleet_index(str(self.fleet))]
 
 
-def samples_of(
-    spec: ObservationKind, stocks: Mapping[str, History], years: np.ndarray
-) -> list[Sample]:
+def samples_of(spec: ObservationKind, stocks: Mapping[str, Any], years: np.ndarray) -> list[Sample]:
     """One for each stock and fleet that an observation pools."""
     scenario = next(iter(stocks.values())).values.loaded.scenario
     fleets = [spec.fleet, *getattr(spec, "with_fleets", ())]

@@ -19,6 +19,8 @@ class SearchSpace:
         self.start = self.to_search(self._column("start"))
         self.lower, self.upper = map(self.to_search, self._natural_bounds)
         self.phases = self._column("phase", int)
+        self.random = self._column("random", bool)
+        self.is_transformed = self._is_log | self._is_square
         # Groups of parameters, in each of which one or another is held at its upper bound.
         self.peaks = [
             np.array([self.names.index(knot.path) for knot in node.knots.values()])
@@ -43,7 +45,7 @@ class SearchSpace:
 
     def to_natural(self, x: Array) -> Array:
         """For one point, which may be traced."""
-        scales = (self._is_log, self._is_square, ~(self._is_log | self._is_square))
+        scales = (self._is_log, self._is_square, ~self.is_transformed)
         parts = [np.exp(x[scales[0]]), np.sqrt(x[scales[1]]), x[scales[2]]]
         return np.concatenate(parts)[
             np.argsort(np.concatenate([each.nonzero()[0] for each in scales]))
@@ -55,8 +57,11 @@ class SearchSpace:
         natural = np.clip(self.to_natural(x), lower, upper)
         return np.where(x <= self.lower, lower, np.where(x >= self.upper, upper, natural))
 
-    def slopes(self, x: np.ndarray) -> np.ndarray:
-        """The derivative of each parameter with respect to its search value."""
-        natural = self.to_natural(x)
-        with np.errstate(divide="ignore"):
-            return np.where(self._is_log, natural, np.where(self._is_square, 0.5 / natural, 1.0))
+    def log_slopes(self, x: Array) -> Array:
+        """The log of the derivative of each parameter with respect to its search value."""
+        slopes = np.where(self._is_log, x, 0.0)
+        if not self._is_square.any():
+            return slopes
+        return np.where(
+            self._is_square, -0.5 * np.log(4 * np.where(self._is_square, x, 1.0)), slopes
+        )

@@ -5,11 +5,22 @@ from typing import Any
 from rich.console import Console
 
 from aspm_cli.report.terminal import heading, show, table, text
-from aspm_cli.report.words import figure, fixed, interval, is_missing
+from aspm_cli.report.words import (
+    figure,
+    fixed,
+    interval,
+    is_headline,
+    is_missing,
+    quantity_label,
+    short_name,
+)
 from aspm_cli.store.formats import Row
+from aspm_cli.studies.posterior import LEAST_ESS, MOST_DIVERGENT, MOST_RHAT
 from aspm_cli.studies.record import Record
+from aspm_cli.studies.side_by_side import is_yearly
 
 RULE_YEARS = 3
+MOST_PARAMETERS = 12
 SOURCES = {"mode": "the mode", "normal": "the normal approximation", "posterior": "the posterior"}
 
 
@@ -87,3 +98,68 @@ def _show_rules(out: Console, record: Record) -> None:
         )
         rows.append(("Long-term yield", figure(lasting["median"], 3), limits))
         show(out, table((f"{stock}, {policy}", f"Median ({unit})", "95% interval"), rows))
+
+
+def posterior_checks(summary: dict[str, Any]) -> list[tuple[str, str, str]]:
+    """The figures that set the status, each with its limit."""
+    return [
+        ("Largest R-hat", fixed(summary["max_rhat"], 3), f"at most {MOST_RHAT}"),
+        ("Least bulk effective size", fixed(summary["min_ess_bulk"], 0), f"at least {LEAST_ESS}"),
+        ("Divergent draws", f"{summary['divergent_share']:.2%}", f"at most {MOST_DIVERGENT:.0%}"),
+    ]
+
+
+def older_test_rows(summary: dict[str, Any]) -> list[tuple[str, ...]]:
+    return [
+        (each["test"], str(each["made"]), str(each["failed"]), fixed(each["by_chance"], 1))
+        for each in summary["older_tests"]
+    ]
+
+
+def show_posterior(out: Console, record: Record) -> None:
+    summary, stocks = record.summary, record.summary["stocks"]
+    detail = (
+        f"{summary['n_draws']:,} draws, {summary['gradients']:,} gradients, seed {summary['seed']}"
+    )
+    heading(out, f"Posterior of {summary['scenario']}", summary, detail)
+    rows = {row["name"]: row for row in record.table("posterior.csv")}
+
+    def line(label: str, row: Row) -> tuple[str, ...]:
+        return (
+            label,
+            figure(row["median"]),
+            interval(row["q025"], row["q975"]),
+            fixed(row["ess_bulk"], 0),
+            fixed(row["rhat"], 3),
+        )
+
+    columns = ("Median", "95% interval", "ESS", "R-hat")
+    for stock, quantities in stocks.items():
+        own = {name: rows.pop(f"stocks.{stock}.{name}") for name in quantities}
+        shown = [
+            line(quantity_label(name, summary), row)
+            for name, row in own.items()
+            if is_headline(name)
+        ]
+        for key, chance in summary["chances"][stock].items():
+            relation = key.replace("p_below_", "< ").replace("p_at_least_", ">= ")
+            shown.append((f"P(depletion {relation})", fixed(chance), "", "", ""))
+        show(out, table((stock, *columns), shown))
+    single = [
+        line(short_name(name, stocks), row)
+        for name, row in rows.items()
+        if not is_yearly(name) and row["q025"] < row["q975"]
+    ]
+    if single:
+        show(out, table(("Parameter", *columns), single[:MOST_PARAMETERS]))
+    if len(rows) > len(single[:MOST_PARAMETERS]):
+        out.print(f"and {len(rows) - len(single[:MOST_PARAMETERS])} more in posterior.csv")
+    show(out, table(("Check", "Found", "Needed"), posterior_checks(summary)))
+    if summary["older_tests"]:
+        show(
+            out,
+            table(
+                ("Older test (sets no status)", "Made", "Failed", "By chance"),
+                older_test_rows(summary),
+            ),
+        )

@@ -8,10 +8,10 @@ from rich.console import Console
 
 from aspm_cli.report.terminal import heading, show, status, table, text
 from aspm_cli.report.words import (
-    QUANTITIES,
     figure,
     fixed,
     interval,
+    is_headline,
     is_missing,
     quantity_label,
     short_name,
@@ -43,8 +43,7 @@ def show_fit(out: Console, record: Record) -> None:
                 interval(row["q025"], row["q975"]) if row["se"] else "",
             )
             for row in derived
-            if row["stock"] == stock
-            and (row["quantity"] in QUANTITIES or "_over_b" in row["quantity"])
+            if row["stock"] == stock and is_headline(row["quantity"])
         ]
         rows += [
             (f"Depletion in {row['year']}, {row['policy']}", figure(row["depletion"]), "")
@@ -112,7 +111,10 @@ def show_side_by_side(out: Console, compared: SideBySide, stocks: list[str]) -> 
                 [f"and {len(keys) - MOST_ROWS_COMPARED} more", *["..."] * len(compared.names)]
             )
         lines.append(None)
-    names = ["\n".join(textwrap.wrap(name, NAME_WIDTH)) for name in compared.names]
+    names = [
+        "\n".join(textwrap.wrap(name, NAME_WIDTH, break_long_words=False))
+        for name in compared.names
+    ]
     filled = [["", *names], *filter(None, lines)]
     first, *widths = (
         max(len(part) for line in filled for part in line[i].split("\n")) + 2

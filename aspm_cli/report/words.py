@@ -15,6 +15,16 @@ QUANTITIES = {
     "b_over_b_msy": "B/B_MSY in {year}",
     "f_over_f_msy": "F/F_MSY in {year}",
 }
+OTHER_QUANTITIES = {
+    "depletion_at_msy": "Depletion at MSY",
+    "spr_at_msy": "Spawning potential ratio at MSY",
+    "unfished_recruits": "Unfished recruits, R0 (fish)",
+    "initial_fishing_rate": "F before the first year",
+    "generation_time": "Generation time (years)",
+    "curve_unfished_biomass": "Unfished biomass of the curve in {year} ({biomass})",
+    "next_depletion": "Depletion after {year} (B/B0)",
+    "next_biomass": "Biomass after {year} ({biomass})",
+}
 
 
 def is_missing(value: Any) -> bool:
@@ -44,8 +54,19 @@ def interval(lower: Any, upper: Any, digits: int = 3) -> str:
     )
 
 
+def is_headline(name: str) -> bool:
+    """Whether a stock's quantity is shown in summaries: the usual ones, and those asked for."""
+    return name in QUANTITIES or bool(re.match(r"(f|yield)_(b|spr)\d|b\d+_over", name))
+
+
 def quantity_label(name: str, summary: dict[str, Any]) -> str:
-    return QUANTITIES.get(name, name).format(year=summary.get("last_year"), **summary["units"])
+    label = QUANTITIES.get(name) or OTHER_QUANTITIES.get(name)
+    if target := re.fullmatch(r"(f|yield|biomass)_(b|spr)([\d.]+)", name):
+        what = {"f": "F", "yield": "Yield ({biomass})", "biomass": "Biomass ({biomass})"}[target[1]]
+        label = f"{what} at {target[3]}% of {'B0' if target[2] == 'b' else 'unfished SPR'}"
+    elif years := re.fullmatch(r"b(\d+)_over_b(\d+)", name):
+        label = f"Biomass in {years[1]} over {years[2]}"
+    return (label or name).format(year=summary.get("last_year"), **summary["units"])
 
 
 def short_name(path: str, stocks: Iterable[str]) -> str:

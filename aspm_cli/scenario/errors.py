@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import PurePath
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,10 @@ class Problem:
     source: str = ""
     line: int | None = None
     key: str = ""
+
+    def without_place(self) -> str:
+        """For a table, which holds no paths."""
+        return ": ".join(filter(None, (self.key or PurePath(self.source).name, self.message)))
 
     def __str__(self) -> str:
         place = self.source if self.line is None else f"{self.source}, line {self.line}"

@@ -24,7 +24,9 @@ class Fleet(Node):
     catch_multiplier: Value | None = number(
         "Multiplies the catch, as for discards.", None, above=0, by=("year",)
     )
-    selectivity: Value = number("Its selectivity.", at_least=0, by=EVERY_AXIS)
+    selectivity: Value | None = number(
+        "Its selectivity, for age-structured stocks.", None, at_least=0, by=EVERY_AXIS
+    )
     stocks: list[str] | None = Field(
         None, min_length=1, description="Those it catches; by default all."
     )

@@ -10,11 +10,12 @@ import numpy as np
 
 from aspm_cli.scenario import limits
 from aspm_cli.scenario.document import Change, apply, read_document
-from aspm_cli.scenario.errors import InputError, Problems
+from aspm_cli.scenario.errors import InputError, Problems, year_ranges
 from aspm_cli.scenario.nodes import Node, TableFile
-from aspm_cli.scenario.observations import AgeingError, IndexKind
+from aspm_cli.scenario.observations import AgeingError, IndexKind, ObservationKind
 from aspm_cli.scenario.parameters import Parameter, collect_parameters
 from aspm_cli.scenario.placing import place_nodes
+from aspm_cli.scenario.production import ProductionStock
 from aspm_cli.scenario.references import check_references
 from aspm_cli.scenario.schema import FORMAT, Scenario
 from aspm_cli.scenario.tables.compositions import Composition, CompositionData, read_composition
@@ -50,6 +51,8 @@ class LoadedScenario:
     data: Data
     files: dict[Path, bytes]
     readings: list[Reading]
+    # None for a user's scenario. In a study's cut-down copy, the observations that are left out.
+    dormant: frozenset[str] | None = None
 
     @property
     def warnings(self) -> list[str]:
@@ -68,10 +71,25 @@ class LoadedScenario:
     ) -> "LoadedScenario":
         """A variant, which reads no file again. `files` are new ones that it may name."""
         variant = from_document(
-            apply(self.document, changes), self.file, {**self.files, **(files or {})}
+            apply(self.document, changes), self.file, {**self.files, **(files or {})}, self.dormant
         )
         given = [each for each in self.readings if each.key not in self.nodes]
         return replace(variant, readings=variant.readings + given)
+
+    def cut_down(self, changes: Iterable[Change], dormant: Iterable[str]) -> "LoadedScenario":
+        """A variant without some observations. Whatever only they used is held, not refused."""
+        return from_document(
+            apply(self.document, changes), self.file, self.files, frozenset(dormant)
+        )
+
+    @property
+    def observations(self) -> dict[str, ObservationKind]:
+        """Those that are fitted."""
+        return {
+            name: each
+            for name, each in self.scenario.observations.items()
+            if name not in (self.dormant or ())
+        }
 
     def named(self, name: str) -> "LoadedScenario":
         return replace(self, name=name, document=apply(self.document, [Change.of("name", name)]))
@@ -104,7 +122,10 @@ def load_scenario(file: Path, changes: Iterable[Change] = ()) -> LoadedScenario:
 
 
 def from_document(
-    document: Entry, file: Path, known: Mapping[Path, bytes] | None = None
+    document: Entry,
+    file: Path,
+    known: Mapping[Path, bytes] | None = None,
+    dormant: frozenset[str] | None = None,
 ) -> LoadedScenario:
     version = document.child("format")
     if version and type(version.value) is int and version.value > FORMAT:
@@ -115,18 +136,48 @@ def from_document(
     document = replace(document, line=None)
     scenario = validate(Scenario, document)
     nodes = place_nodes(scenario, document)
-    problems = Problems()
+    problems, asleep = Problems(), {f"observations.{name}" for name in dormant or ()}
     with problems.gathering():
         parameters = collect_parameters(nodes)
     with problems.gathering():
         check_references(scenario, nodes)
         reader = Reader(known or {})
-        data = _read_data(reader, scenario, nodes)
+        data = _read_data(
+            reader, scenario, {path: node for path, node in nodes.items() if path not in asleep}
+        )
     problems.refuse_any()
+    if changes := _years_of_process_error(scenario, data):
+        return from_document(apply(document, changes), file, reader.files, dormant)
     name = scenario.name or file.stem
     return LoadedScenario(
-        name, file, document, scenario, nodes, parameters, data, reader.files, reader.readings
+        name,
+        file,
+        document,
+        scenario,
+        nodes,
+        parameters,
+        data,
+        reader.files,
+        reader.readings,
+        dormant,
     )
+
+
+def _years_of_process_error(scenario: Scenario, data: Data) -> list[Change]:
+    """Its default years are known only once the tables have been read."""
+    changes = []
+    for name, stock in scenario.stocks.items():
+        if (
+            isinstance(stock, ProductionStock)
+            and stock.process_error
+            and not stock.process_error.years
+        ):
+            exact = scenario.exact_index(name)
+            years = np.setdiff1d(data.years, data.indices[exact.path].years if exact else ())
+            changes += [Change.of(f"{stock.process_error.path}.years", year_ranges(years))] * bool(
+                years.size
+            )
+    return changes
 
 
 def _read_data(reader: Reader, scenario: Scenario, nodes: dict[str, Node]) -> Data:

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from aspm_cli.scenario.likelihoods import Likelihood
 from aspm_cli.scenario.nodes import EVERY_AXIS, Node, Real, TableFile, Years, any_of, number
 from aspm_cli.scenario.stock import Timing
-from aspm_cli.scenario.values import Value
+from aspm_cli.scenario.values import Profiled, Value
 
 
 class ObservationKind(TableFile):
@@ -47,6 +47,8 @@ class IndexKind(ObservationKind):
         by=("year",),
         profiled=True,
     )
+    variance: Value | None = number("Instead of `sd`: its square.", None, above=0)
+    extra_variance: Value | None = number("Instead of `extra_sd`: its square.", None, at_least=0)
     extra_adds_to: Literal["variance", "squared_cv", "sd"] = Field(
         "variance",
         description="Its square is added to the variance of ln index or to the squared CV, or it "
@@ -61,10 +63,16 @@ class IndexKind(ObservationKind):
 
     @model_validator(mode="after")
     def _check_errors(self) -> Self:
-        self.one_of("sd", "extra_sd", required=False)
+        self.one_of("sd", "variance", "extra_sd", "extra_variance", required=False)
         self.needs(self.given("extra_sd"), "'extra_sd'", "extra_adds_to")
-        self.needs(self.sd is None, "errors from the table, which 'sd' replaces", "cv_as_log_sd")
+        self.needs(
+            self.uses_table_errors, "errors from the table, which 'sd' replaces", "cv_as_log_sd"
+        )
         return self
+
+    @property
+    def uses_table_errors(self) -> bool:
+        return self.sd is None and self.variance is None
 
 
 class Index(IndexKind):
@@ -75,6 +83,10 @@ class Index(IndexKind):
     q_average: Literal["weighted", "plain"] = Field(
         "weighted", description="A profiled ln q weights years by their precision, or equally."
     )
+    exact: bool = Field(
+        False,
+        description="For a production model with process error: the index has no error at all.",
+    )
     measures: Literal["biomass", "numbers"] = Field("biomass", description="What it counts.")
     mature: bool = Field(False, description="Count only mature fish, by maturity at age.")
     mean_weight_of: str | None = Field(
@@ -84,7 +96,24 @@ class Index(IndexKind):
     @model_validator(mode="after")
     def _check(self) -> Self:
         self.needs(self.measures == "biomass", "'measures: biomass'", "mean_weight_of")
+        self.needs(
+            not self.exact,
+            "'exact: false'",
+            "sd",
+            "variance",
+            "extra_sd",
+            "extra_variance",
+            "predicts",
+            "weight",
+            "timing",
+        )
+        if self.exact and isinstance(self.q, Profiled):
+            raise ValueError("an exact index cannot profile its q. Give 'q' a 'start'.")
         return self
+
+    @property
+    def uses_table_errors(self) -> bool:
+        return super().uses_table_errors and not self.exact
 
 
 class TwoZoneIndex(IndexKind):

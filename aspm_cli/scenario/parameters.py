@@ -24,6 +24,7 @@ class Parameter:
     phase: int = 1
     prior: PriorForm | None = None
     prior_owner: str = ""  # the path under which its prior is listed: its own, or its series'
+    random: bool = False
 
 
 def collect_parameters(nodes: dict[str, Node]) -> dict[str, Parameter]:
@@ -92,9 +93,22 @@ def _parameter(node: Fixed | Estimate, parent: Node | None) -> Parameter:
         lower = 0.0 if scale == "log" else min(MARGIN, start)
     if isinstance(prior, Uniform) and not math.isfinite(upper - lower):
         raise owner.refuse("a uniform prior needs both 'bounds'.", "prior")
+    if node.random and (math.isfinite(upper) or lower > (0 if scale == "log" else -math.inf)):
+        raise owner.refuse("a random effect cannot have bounds. Remove them, or 'random'.")
+    if node.random and prior is None and not (series and series.has_density):
+        raise owner.refuse("a random effect needs a distribution. Give it a 'prior'.")
     lower, upper = min(lower, start), max(upper, start)
     return Parameter(
-        node.path, start, node.estimate, lower, upper, scale, node.phase, prior, prior_owner
+        node.path,
+        start,
+        node.estimate,
+        lower,
+        upper,
+        scale,
+        node.phase,
+        prior,
+        prior_owner,
+        node.random,
     )
 
 

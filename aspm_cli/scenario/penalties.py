@@ -68,4 +68,23 @@ class Within(PenaltyForm):
         return self
 
 
+class RatioWalls(PenaltyForm):
+    """Holds x1 / x2 between half and twice a centre V, with logistic walls of widths V / 50 and
+    V / 25. It is meant for the ratio of observation to process variance."""
+
+    form: Literal["ratio_walls"]
+    centre: Annotated[Real, Field(gt=0)] | Literal["unpenalised"] = Field(
+        description="V, or `unpenalised` for the ratio in a fit without this penalty."
+    )
+    upper_wall: Literal["falling", "rising"] = Field(
+        "falling", description="`rising` is a misprint of it, which pushes the ratio above 2 V."
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if len(self.of) != 2 or not all(isinstance(each, str) for each in self.of):
+            raise ValueError("'of' must be two paths.")
+        return self
+
+
 Penalty = Annotated[PenaltyForm, any_of(PenaltyForm)]

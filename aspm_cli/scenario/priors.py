@@ -1,6 +1,6 @@
 """Schema of priors. Each is a density on the scale where its parameter is declared."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -10,13 +10,11 @@ from aspm_cli.scenario.nodes import Node, Real, any_of
 class PriorForm(Node):
     """A prior. One that takes no settings can be given by name alone: `prior: log_uniform`."""
 
+    needs_positive: ClassVar[bool] = False
+
     @classmethod
     def expand(cls, data: Any) -> Any:
         return {"form": data} if isinstance(data, str) else data
-
-    @property
-    def needs_positive(self) -> bool:
-        return False
 
 
 class Uniform(PriorForm):
@@ -29,10 +27,7 @@ class LogUniform(PriorForm):
     """Flat in ln x. It adds ln x."""
 
     form: Literal["log_uniform"]
-
-    @property
-    def needs_positive(self) -> bool:
-        return True
+    needs_positive = True
 
 
 class Normal(PriorForm):
@@ -54,6 +49,7 @@ class Lognormal(PriorForm):
     """Adds ln x + ((ln x - log_mean) / log_sd)^2 / 2."""
 
     form: Literal["lognormal"]
+    needs_positive = True
     mean: Real | None = Field(None, gt=0, description="Mean of x.")
     median: Real | None = Field(None, gt=0, description="Instead of `mean`: median of x.")
     log_mean: Real | None = Field(None, description="Instead of `mean`: mean of ln x.")
@@ -66,10 +62,6 @@ class Lognormal(PriorForm):
         self.one_of("cv", "log_sd")
         return self
 
-    @property
-    def needs_positive(self) -> bool:
-        return True
-
 
 class FlatNormal(PriorForm):
     """A normal with a flattened top. It adds |(x - mean) / sd|^power / 2."""
@@ -78,6 +70,24 @@ class FlatNormal(PriorForm):
     mean: Real = Field(description="Centre.")
     sd: Real = Field(gt=0, description="Distance from the centre at which it adds 1/2.")
     power: Real = Field(6, ge=2, description="2 is the normal; more is flatter.")
+
+
+class Gamma(PriorForm):
+    """Adds rate x - (shape - 1) ln x."""
+
+    form: Literal["gamma"]
+    shape: Real = Field(gt=0, description="Shape.")
+    rate: Real = Field(gt=0, description="Rate.")
+    needs_positive = True
+
+
+class InverseGamma(PriorForm):
+    """1 / x is gamma with this shape, and a rate of `scale`. Adds (shape + 1) ln x + scale / x."""
+
+    form: Literal["inverse_gamma"]
+    shape: Real = Field(gt=0, description="Shape.")
+    scale: Real = Field(gt=0, description="Scale.")
+    needs_positive = True
 
 
 Prior = Annotated[PriorForm, any_of(PriorForm)]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from aspm_cli.scenario.nodes import Node, Real, Whole, Years, any_of, number
-from aspm_cli.scenario.values import Series, Value
+from aspm_cli.scenario.values import Estimate, Series, Value
 
 
 class CohortSeries(Series):
@@ -18,6 +18,7 @@ class CohortSeries(Series):
 class Deviations(CohortSeries):
     """Normal residuals on the log of recruitment. Other years lie on the curve."""
 
+    has_density = True
     start: Real = Field(0, description="Where the search starts, in every year.")
     sigma: Value = number("sigma_R, their standard deviation.", above=0, by=("year",))
     correlation: Value | None = number("Correlation of successive years.", None, above=-1, below=1)
@@ -33,7 +34,8 @@ class Deviations(CohortSeries):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        self.needs(False, "'strengths', since deviations have their own density", "prior")
+        if isinstance(self.sigma, Estimate) and not self.log_sigma_term:
+            raise ValueError("sigma cannot be estimated without its 'log_sigma_term'.")
         if self.unfished_level == "median" and not self.bias_correction:
             raise ValueError("without bias correction the curve is the median already.")
         return self
@@ -51,13 +53,9 @@ class Strengths(CohortSeries):
 class CapacityWalk(Series):
     """Yearly normal steps in the log of the unfished biomass to which the curve belongs."""
 
+    has_density = True
     start: Real = Field(0, description="Where the search starts, in every year.")
     sigma: Real = Field(gt=0, description="Standard deviation of a step.")
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        self.needs(False, "a series that has no density of its own", "prior")
-        return self
 
 
 class RecruitmentForm(Node):

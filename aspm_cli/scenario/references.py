@@ -7,12 +7,19 @@ from aspm_cli.scenario.fleet import Fleet
 from aspm_cli.scenario.nodes import Node
 from aspm_cli.scenario.observations import CompositionKind, Index, ObservationKind, TwoZoneIndex
 from aspm_cli.scenario.penalties import PenaltyForm
+from aspm_cli.scenario.production import ProductionStock
 from aspm_cli.scenario.schema import Scenario
 from aspm_cli.scenario.values import ByStock, Profiled, Series, Tie, ValueNode
+
+AGE_KEYS = (
+    *("selectivity", "step", "removes_by", "catch_in", "fleet", "measures", "mature"),
+    *("mean_weight_of", "interpolation", "growth", "fleet_ratio", "spr_targets", "yield_formula"),
+)
 
 
 def check_references(scenario: Scenario, nodes: dict[str, Node]) -> None:
     problems = Problems()
+    _check_family(scenario)
     values = [path for path, node in nodes.items() if isinstance(node, ValueNode)]
     for node in nodes.values():
         with problems.gathering():
@@ -36,6 +43,8 @@ def check_references(scenario: Scenario, nodes: dict[str, Node]) -> None:
             fleets = scenario.fleets_on(name)
             if not fleets:
                 raise stock.refuse("no fleet catches this stock. Add it to a fleet's 'stocks'.")
+            if isinstance(stock, ProductionStock):
+                continue
             if stock.initial and stock.initial.fleet is None and len(fleets) > 1:
                 raise stock.initial.refuse(f"say which 'fleet' fished: {', '.join(fleets)}.")
             if stock.initial and stock.initial.fleet is not None:
@@ -50,6 +59,47 @@ def check_references(scenario: Scenario, nodes: dict[str, Node]) -> None:
             for name in scenario.stocks if shares is not None else ():
                 if not any(shares.get(fleet) for fleet in scenario.fleets_on(name)):
                     raise node.refuse(f"give a share above 0 to a fleet that catches {name}.", key)
+    problems.refuse_any()
+
+
+def _is_production(scenario: Scenario) -> bool:
+    return isinstance(next(iter(scenario.stocks.values())), ProductionStock)
+
+
+def _check_family(scenario: Scenario) -> None:
+    """Keys that belong to the other kind of model."""
+    if len({type(each) for each in scenario.stocks.values()}) > 1:
+        raise scenario.refuse(
+            "the stocks must all be age-structured, or all have 'production'.", "stocks"
+        )
+    problems = Problems()
+    for fleet in scenario.fleets.values():
+        if fleet.selectivity is None and not _is_production(scenario):
+            problems.add(fleet.problem("this key is missing. Add it.", "selectivity"))
+    for each in scenario.observations.values():
+        stocks = [scenario.stocks.get(name) for name in scenario.stocks_of(each)]
+        if _is_production(scenario) and not isinstance(each, Index):
+            problems.add(
+                each.problem("a production model is fitted only to 'kind: index'.", "kind")
+            )
+        elif isinstance(each, Index) and each.exact:
+            alone = len(stocks) == 1 and scenario.exact_index(scenario.stocks_of(each)[0]) is each
+            if not (alone and getattr(stocks[0], "process_error", None)):
+                problems.add(
+                    each.problem(
+                        "this must be the one exact index of a production stock with 'process_error'.",
+                        "exact",
+                    )
+                )
+    users: list[Node] = [
+        *scenario.fleets.values(),
+        *scenario.observations.values(),
+        scenario.reference_points,
+    ]
+    users += [each.timing for each in scenario.observations.values() if each.timing]
+    for node in users if _is_production(scenario) else ():
+        for key in filter(node.given, AGE_KEYS + ("years",) * (node is scenario.reference_points)):
+            problems.add(node.problem("this has no effect in a production model. Remove it.", key))
     problems.refuse_any()
 
 
@@ -79,7 +129,7 @@ def _check_observation(scenario: Scenario, observation: ObservationKind) -> None
     _known(observation, "stocks", observation.stocks or (), within, "sampled stock")
     stocks = scenario.stocks_of(observation)
     if fleet is None:
-        for key in ("selectivity", "timing"):
+        for key in () if _is_production(scenario) else ("selectivity", "timing"):
             if getattr(observation, key) is None:
                 raise observation.refuse(f"name the 'fleet' that it samples, or give its '{key}'.")
         if observation.stocks is None and len(stocks) > 1:

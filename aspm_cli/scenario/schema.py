@@ -8,9 +8,9 @@ from aspm_cli.scenario import curves  # noqa: F401  (importing it registers each
 from aspm_cli.scenario.advice import Projection, ReferencePoints
 from aspm_cli.scenario.fleet import Fleet
 from aspm_cli.scenario.nodes import Node, Span, Whole
-from aspm_cli.scenario.observations import Observation, ObservationKind
+from aspm_cli.scenario.observations import Index, Observation, ObservationKind
 from aspm_cli.scenario.penalties import Penalty
-from aspm_cli.scenario.stock import Stock
+from aspm_cli.scenario.production import AnyStock
 
 FORMAT = 1
 KILOGRAMS = {"g": 1e-3, "kg": 1.0, "t": 1e3, "kt": 1e6}
@@ -47,7 +47,7 @@ class Scenario(Node):
     years: Span | None = Field(
         None, description="Such as `1985-2010`. By default, those of the catches."
     )
-    stocks: dict[str, Stock] = Field(min_length=1, description="Stocks, by name.")
+    stocks: dict[str, AnyStock] = Field(min_length=1, description="Stocks, by name.")
     fleets: dict[str, Fleet] = Field(min_length=1, description="Fleets, by name.")
     observations: dict[str, Observation] = Field({}, description="Series of data, by name.")
     penalties: dict[str, Penalty] = Field({}, description="Penalties, by name.")
@@ -59,6 +59,12 @@ class Scenario(Node):
         if user.stocks is None and isinstance(user, ObservationKind) and user.fleet in self.fleets:
             return self.stocks_of(self.fleets[user.fleet])
         return user.stocks or list(self.stocks)
+
+    def exact_index(self, stock: str) -> Index | None:
+        exact = (
+            each for each in self.observations.values() if isinstance(each, Index) and each.exact
+        )
+        return next((each for each in exact if stock in self.stocks_of(each)), None)
 
     def fleets_on(self, stock: str) -> dict[str, Fleet]:
         return {name: each for name, each in self.fleets.items() if stock in self.stocks_of(each)}

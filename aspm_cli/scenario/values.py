@@ -101,6 +101,9 @@ class Searchable(ValueNode):
     scale: Literal["log", "linear", "square"] | None = Field(
         None, description="Scale of the search. By default `log` if the lower bound is positive."
     )
+    random: bool = Field(
+        False, description="A random effect, which the fit integrates out. It takes no bounds."
+    )
     estimate: bool = Field(
         True, description="`false` holds it at its start, and keeps its prior in the objective."
     )
@@ -246,9 +249,10 @@ class ByLength(KnotTable):
 class Series(Searchable):
     """One parameter for each year. A year used as a key overrides that year: `1990: 0.5`."""
 
+    has_density: ClassVar[bool] = False  # whether it adds a term of its own to the objective
     years: Years = Field(description="The years that have a parameter.")
     start: Real = Field(description="Where the search starts, in every year.")
-    single_years: dict[str, Value] = {}
+    single_years: dict[str, Value] = Field(default_factory=dict)
 
     @classmethod
     def expand(cls, data: Any) -> Any:
@@ -261,6 +265,8 @@ class Series(Searchable):
 
     @model_validator(mode="after")
     def _fill_years(self) -> Self:
+        if self.has_density and self.prior:
+            raise ValueError("this series has a density of its own, so remove its 'prior'.")
         given = {int(key): item for key, item in self.single_years.items()}
         if outside := set(given) - set(self.years):
             raise ValueError(f"{year_ranges(outside)} is not among 'years'. Add it there.")

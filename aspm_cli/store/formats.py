@@ -51,7 +51,18 @@ def to_csv(rows: Iterable[Mapping[str, Any]], constant: Mapping[str, Any] | None
 
 # Columns of our tables that hold text, even when it looks like a number.
 TEXT_COLUMNS = frozenset(
-    {"name", "stock", "fleet", "observation", "policy", "scenario", "run", "variant"}
+    {
+        "name",
+        "stock",
+        "fleet",
+        "observation",
+        "policy",
+        "scenario",
+        "run",
+        "variant",
+        "subject",
+        "procedure",
+    }
 )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from aspm_cli.model.audit import uninformed_selectivity
 from aspm_cli.model.profiling import profiled_bounds
-from aspm_cli.scenario.values import Profiled
+from aspm_cli.scenario.values import Profiled, Series
 from aspm_cli.store.formats import Row
 from aspm_cli.studies.fit import Fit
 from aspm_cli.studies.results import Results
@@ -30,7 +30,10 @@ def findings_of(fit: Fit, results: Results) -> Findings:
     unidentified, warnings = _unidentified(fit)
     errors = np.full(len(space), np.nan)
     if fit.uncertainty is not None:
-        errors = fit.uncertainty.standard_errors(np.eye(len(space))) * space.slopes(fit.x)
+        with np.errstate(all="ignore"):
+            errors = fit.uncertainty.standard_errors(np.eye(len(space))) * np.exp(
+                space.log_slopes(fit.x)
+            )
     estimates, position = fit.estimates, {name: i for i, name in enumerate(space.names)}
     rows = []
     for name, node in loaded.nodes.items():
@@ -45,11 +48,8 @@ def findings_of(fit: Fit, results: Results) -> Findings:
                 "upper": own.upper,
             }
             counted = not optimum.held[i]
-            row |= {
-                "estimated": counted,
-                "at_bound": counted and not optimum.free[i],
-                "kind": "estimated" if counted else "peak",
-            }
+            kind = "random" if own.random else "estimated" if counted else "peak"
+            row |= {"estimated": counted, "at_bound": counted and not optimum.free[i], "kind": kind}
         elif name in loaded.parameters:
             row |= {"estimate": loaded.parameters[name].start, "kind": "fixed"}
         elif name in results.estimates.solved:
@@ -64,7 +64,11 @@ def findings_of(fit: Fit, results: Results) -> Findings:
             continue
         rows.append(row)
     bounded = [row for row in rows if row["at_bound"]]
-    warnings = _bound_warnings(bounded) + warnings if fit.uncertainty is not None else []
+    warnings = (
+        _bound_warnings(bounded) + warnings + _variance_warnings(fit)
+        if fit.uncertainty is not None
+        else []
+    )
     return Findings(rows, [row["name"] for row in bounded], unidentified, warnings)
 
 
@@ -78,6 +82,17 @@ def _bound_warnings(rows: list[Row]) -> list[str]:
     return [
         f"{row['name']} is on its {'lower' if row['estimate'] <= row['lower'] * (1 + 1e-9 * np.sign(row['lower'])) else 'upper'} bound, {row['estimate']:.6g}. {caveat}"
         for row in rows
+    ]
+
+
+def _variance_warnings(fit: Fit) -> list[str]:
+    loaded = fit.model.loaded
+    return [
+        f"{name} is estimated, but its yearly values are not random effects, which drives it towards 0. Give {series.path} 'random: true'."
+        for series in loaded.nodes.values()
+        if isinstance(series, Series) and series.has_density and not series.random
+        for name in (f"{series.path}.sigma", f"{series.path}.variance")
+        if name in fit.model.space.names
     ]
 
 

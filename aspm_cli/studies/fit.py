@@ -1,19 +1,23 @@
 """Fits one scenario. Every study comes through here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from aspm_cli.autodiff.program import TreeProgram
-from aspm_cli.inference.optimiser import Optimum, evaluate, minimise
+from aspm_cli.inference.laplace import find_mode, marginal_problem
+from aspm_cli.inference.optimiser import Optimum, Point, evaluate
 from aspm_cli.inference.problem import Problem
-from aspm_cli.inference.uncertainty import Uncertainty, measure_uncertainty
+from aspm_cli.inference.uncertainty import Uncertainty
 from aspm_cli.model.model import Model, build_model
+from aspm_cli.model.penalties import penalised_vector
 from aspm_cli.model.stock_history import falls_short
-from aspm_cli.scenario.document import local_path, read_document
+from aspm_cli.model.terms import PROCESS, Term
+from aspm_cli.scenario.document import Change, local_path, read_document
 from aspm_cli.scenario.errors import InputError, year_ranges
 from aspm_cli.scenario.load import LoadedScenario, from_document
+from aspm_cli.scenario.penalties import RatioWalls
 from aspm_cli.scenario.values import KnotTable
 from aspm_cli.scenario.yaml_tree import Entry
 from aspm_cli.studies.starts import started_from
@@ -32,10 +36,12 @@ class Fit:
     """`failures` are the reasons, if any, why the result means nothing."""
 
     model: Model
-    problem: Problem
     optimum: Optimum
     uncertainty: Uncertainty | None  # None if there was no search
     failures: list[str]
+    held: np.ndarray  # parameters that a study keeps at their start
+    gradient_tolerance: float
+    laplace_term: float | None = None  # what integrating out random effects adds to the objective
 
     @property
     def x(self) -> np.ndarray:
@@ -49,7 +55,16 @@ class Fit:
 
     @property
     def n_parameters(self) -> int:
-        return len(self.x) - len(self.problem.peaks)
+        """Fixed effects that are searched for."""
+        return int(np.sum(~self.model.space.random)) - len(self.model.space.peaks)
+
+    @property
+    def terms(self) -> list[Term]:
+        """The components of the objective, which add up to it."""
+        terms = TreeProgram(self.model.tape, self.model.ledger.terms)(self.x)
+        if self.laplace_term is not None:
+            terms.append(Term("random_effects.laplace", PROCESS, self.laplace_term))
+        return terms
 
     @property
     def estimates(self) -> dict[str, float]:
@@ -57,14 +72,12 @@ class Fit:
         return dict(zip(space.names, space.estimates(self.x).tolist(), strict=True))
 
 
-def problem_of(model: Model) -> Problem:
-    return Problem(model.objective, model.space.lower, model.space.upper, model.space.peaks)
-
-
 def fit_scenario(
     loaded: LoadedScenario, search: bool = True, earlier: EarlierFits | None = None
 ) -> Fit:
-    model = build_model(with_chained_start(loaded, {} if earlier is None else earlier))
+    model = build_model(
+        with_penalty_centres(with_chained_start(loaded, {} if earlier is None else earlier))
+    )
     return fit_model(model, model.space.start, search)
 
 
@@ -72,33 +85,84 @@ def fit_model(
     model: Model,
     start: np.ndarray,
     search: bool = True,
-    problem: Problem | None = None,
+    held: np.ndarray | None = None,
     phased: bool = True,
 ) -> Fit:
-    """`problem` may hold some parameters that the model would leave free.
+    """Parameters marked in `held` stay at their start.
 
     A start that is near the optimum already is better off without phases.
     """
-    problem = problem or problem_of(model)
-    if search:
-        start = _large_enough(model, problem, start)
-    optimum = evaluate(problem, start)
-    if not np.isfinite(optimum.value) or (search and not np.isfinite(optimum.gradient).all()):
-        raise _cannot_start(model, start)
+    space, held = model.space, np.zeros(len(start), bool) if held is None else held
+    peaks = [group for group in space.peaks if not (held & (start >= space.upper))[group].any()]
+    joint = Problem(model.objective, space.lower, space.upper, peaks).holding(held, start)
     if not search:
-        return Fit(model, problem, optimum, None, _breaches(model, start))
-    optimum = minimise(problem, start, model.space.phases if phased else None)
-    uncertainty = measure_uncertainty(problem, optimum)
+        return _evaluated(model, joint, start)
+    start = _large_enough(model, joint, start)
+    problem = marginal_problem(joint, start, space.random & ~held)
+    if not Point.at(problem, start).is_finite:
+        raise _cannot_start(model, start)
+    mode = find_mode(problem, start, space.phases if phased else None)
+    optimum = mode.optimum
     failures = _breaches(model, optimum.x)
     if not optimum.max_gradient <= problem.gradient_tolerance:
-        worst = model.space.names[int(np.argmax(np.abs(optimum.gradient)))]
+        worst = space.names[int(np.argmax(np.abs(optimum.gradient)))]
         failures.append(
             f"The search stopped with a gradient of {optimum.max_gradient:.2g} in {worst}, above "
             f"{problem.gradient_tolerance:g}. Try other starts, phases, or fewer parameters."
         )
-    elif not uncertainty.is_minimum:
+    elif not mode.uncertainty.is_minimum:
         failures.append("The search stopped at a point that is not a minimum. Try other starts.")
-    return Fit(model, problem, optimum, uncertainty, failures)
+    return Fit(
+        model,
+        optimum,
+        mode.uncertainty,
+        failures,
+        held,
+        problem.gradient_tolerance,
+        mode.laplace_term,
+    )
+
+
+def _evaluated(model: Model, joint: Problem, x: np.ndarray) -> Fit:
+    """Random effects stay as given. Only if that is their mode can they be integrated out."""
+    found, random = evaluate(joint, x), model.space.random
+    if not np.isfinite(found.value):
+        raise _cannot_start(model, x)
+    fit = Fit(
+        model, found, None, _breaches(model, x), np.zeros(len(x), bool), joint.gradient_tolerance
+    )
+    if random.any() and np.abs(found.gradient[random]).max() < joint.gradient_tolerance:
+        marginal = evaluate(marginal_problem(joint, x, random), x)
+        if np.isfinite(marginal.value):
+            return replace(
+                fit,
+                optimum=replace(marginal, free=found.free),
+                laplace_term=marginal.value - found.value,
+            )
+    return fit
+
+
+def with_penalty_centres(loaded: LoadedScenario) -> LoadedScenario:
+    """The scenario with each `centre: unpenalised` replaced by the ratio in that fit."""
+    open_ones = [
+        each
+        for each in loaded.scenario.penalties.values()
+        if isinstance(each, RatioWalls) and isinstance(each.centre, str)
+    ]
+    if not open_ones:
+        return loaded
+    model = build_model(loaded)
+    fit = fit_model(model, model.space.start)
+    changes = []
+    for each in open_ones:
+        top, bottom = TreeProgram(model.tape, list(penalised_vector(each, model.values)))(fit.x)
+        if fit.failures or not 0 < top / bottom < np.inf:
+            raise each.refuse(
+                f"the fit without the penalty gives no ratio. {' '.join(fit.failures)} Give a number.",
+                "centre",
+            )
+        changes.append(Change.of(f"{each.path}.centre", float(top / bottom)))
+    return loaded.changed(changes)
 
 
 def with_chained_start(
@@ -184,7 +248,7 @@ def _cannot_start(model: Model, x: np.ndarray) -> Exception:
     what = (
         f"the objective is not finite, because of {', '.join(broken)}"
         if broken
-        else "the gradient is not finite"
+        else "the gradient is not finite, or the random effects have no mode"
     )
     causes = [each for each in _breaches(model, x) if "could not be taken" not in each]
     return model.loaded.scenario.refuse(

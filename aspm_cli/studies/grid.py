@@ -8,7 +8,7 @@ import logging
 import shutil
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -26,11 +26,11 @@ from aspm_cli.store.provenance import RUN_FORMAT
 from aspm_cli.store.run import SUMMARY
 from aspm_cli.studies.execution import Executor
 from aspm_cli.studies.fit import CONVERGED, EarlierFits, earlier_estimates, fit_scenario
+from aspm_cli.studies.outcome import FAILED
 from aspm_cli.studies.record import make_record, record_of
 
 log = logging.getLogger(__name__)
 
-FAILED = "failed"
 TABLE, CELLS = "grid.csv", "cells"
 STOCK_COLUMNS = ("unfished_biomass", "depletion", "msy")
 
@@ -86,14 +86,7 @@ def fit_cell(work: Work, cell: int) -> dict[str, bytes]:
         )
         return record_of(fit_scenario(loaded.named(name), earlier=work.earlier)).files
     except InputError as error:
-        reasons = [
-            str(
-                replace(each, source="", line=None)
-                if each.key
-                else replace(each, source=Path(each.source).name)
-            )
-            for each in error.problems
-        ]
+        reasons = [each.without_place() for each in error.problems]
     except (ArithmeticError, ValueError) as error:
         reasons = [f"The fit broke down: {error}."]
     return {SUMMARY: to_json({"format": RUN_FORMAT, "status": FAILED, "warnings": reasons})}

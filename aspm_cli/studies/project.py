@@ -15,7 +15,7 @@ from aspm_cli.advice.projection import Projector
 from aspm_cli.scenario.errors import InputError, Problem
 from aspm_cli.store.run import Stored
 from aspm_cli.studies.fit import CONVERGED, NOT_CONVERGED
-from aspm_cli.studies.posterior import read_draws, summarise_quantities
+from aspm_cli.studies.posterior import stored_points, summarise_quantities
 from aspm_cli.studies.record import Record, make_record
 from aspm_cli.studies.subject import Subject
 
@@ -109,7 +109,7 @@ def _from_posterior(
     subject: Subject, chain: Stored, count: int, random: np.random.Generator
 ) -> np.ndarray:
     """Each draw is used as evenly as can be."""
-    points = read_draws(chain, subject.model)
+    points = stored_points(chain, subject.model)
     return points[np.resize(random.permutation(len(points)), count)]
 
 

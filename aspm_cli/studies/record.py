@@ -9,7 +9,6 @@ import numpy as np
 
 from aspm_cli.advice.decisions import shortfall_warnings, yearly_table
 from aspm_cli.advice.projection import Projector
-from aspm_cli.autodiff.program import TreeProgram
 from aspm_cli.scenario.load import LoadedScenario
 from aspm_cli.scenario.yaml_tree import dump
 from aspm_cli.store.formats import Row, from_csv, plain, rows_of, to_csv, to_json
@@ -66,7 +65,11 @@ def record_of(fit: Fit) -> Record:
     model, loaded = fit.model, fit.model.loaded
     results = results_of(fit)
     findings = findings_of(fit, results)
-    terms = TreeProgram(model.tape, model.ledger.terms)(fit.x)
+    terms, notes = fit.terms, loaded.notes
+    if fit.laplace_term is None and model.space.random.any():
+        notes.append(
+            "The random effects are as given and not at their mode, so the objective is the joint one."
+        )
     projected = Projector(model, fit.x[None]).project()
     objective, years = fit.optimum.value, loaded.data.years
     warnings = fit.failures + findings.warnings + results.cautions + loaded.warnings
@@ -85,7 +88,7 @@ def record_of(fit: Fit) -> Record:
         "at_bound": findings.at_bound,
         "unidentified": findings.unidentified,
         "warnings": warnings,
-        "notes": loaded.notes + shortfall_warnings(projected),
+        "notes": notes + shortfall_warnings(projected),
     }
     tables = {
         PARAMETERS: [

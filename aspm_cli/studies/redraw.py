@@ -5,6 +5,7 @@ import numpy as np
 from aspm_cli.autodiff.program import TreeProgram
 from aspm_cli.model.model import Model
 from aspm_cli.model.priors import log_moments
+from aspm_cli.model.production import ProductionHistory
 from aspm_cli.scenario.priors import Lognormal
 from aspm_cli.scenario.recruitment import CapacityWalk, Deviations, Strengths
 from aspm_cli.scenario.values import Series
@@ -20,14 +21,38 @@ def redraw_processes(model: Model, x: np.ndarray, random: np.random.Generator) -
             for item, value in zip(series.single_years.values(), drawn, strict=True):
                 if item.path in position:
                     natural[position[item.path]] = value
+    for name, history in model.stocks.items():
+        if isinstance(history, ProductionHistory) and history.variance is not None:
+            for year, state in _draw_states(history, model, x, random).items():
+                if (path := f"stocks.{name}.process_error.{year}") in position:
+                    natural[position[path]] = state
     return np.clip(space.to_search(natural), space.lower, space.upper)
+
+
+def _draw_states(
+    history: ProductionHistory, model: Model, x: np.ndarray, random: np.random.Generator
+) -> dict[int, float]:
+    """ln(B / K) in each year, under the same catches."""
+    traced = (
+        history.surplus,
+        history.expected[0],
+        np.sum(history.catches, axis=1) / history.unfished_biomass,
+        history.variance,
+    )
+    surplus, expected, removals, variance = TreeProgram(model.tape, traced)(x)
+    errors = history.has_error * np.sqrt(variance) * random.standard_normal(len(removals))
+    states = {}
+    for year, error, removal in zip(history.years.tolist(), errors, removals, strict=True):
+        states[year] = float(np.log(expected) + error)
+        expected = surplus.step(np.exp(states[year]), removal)[0]
+    return states
 
 
 def _draw(series: Series, model: Model, x: np.ndarray, z: np.ndarray) -> np.ndarray:
     if isinstance(series, CapacityWalk):
         return series.sigma * z
     if isinstance(series, Deviations):
-        values = next(iter(model.stocks.values())).values
+        values = model.values
         traced = (
             values.yearly(series.sigma, np.array(series.years)),
             values.scalar(series.correlation) if series.correlation else 0.0,

@@ -50,11 +50,11 @@ class Results:
     cautions: list[str]
 
 
-def results_of(fit: Fit, with_errors: bool = True) -> Results:
+def results_of(fit: Fit) -> Results:
     model = fit.model
     traced, conditions = trace_quantities(model)
     quantities = TreeProgram(model.tape, traced)
-    if fit.uncertainty is None or not with_errors:
+    if fit.uncertainty is None:
         values = quantities.program.values(fit.x)
         errors = np.full(len(values), np.nan)
     else:

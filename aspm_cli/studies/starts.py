@@ -15,7 +15,6 @@ from aspm_cli.scenario.tables import numerals
 from aspm_cli.scenario.tables.reader import Reading
 from aspm_cli.scenario.tables.table import open_table
 from aspm_cli.scenario.text import read_bytes
-from aspm_cli.scenario.values import Estimate
 
 # A value read from a file may lie outside a bound by this share, from rounding.
 ROUNDING = 1e-9
@@ -28,18 +27,9 @@ def started_from(loaded: LoadedScenario, values: Mapping[str, float]) -> LoadedS
         for name, value in values.items()
         if name in loaded.parameters and loaded.parameters[name].estimated
     ]
-    if loaded.document.child("start_from"):
+    if loaded.scenario.start_from:
         changes.append(Change.of("start_from", None))
     return loaded.changed(changes)
-
-
-def holding(loaded: LoadedScenario, name: str, value: float) -> list[Change]:
-    """The changes that fix one parameter. Any prior on it stays in the objective."""
-    node = loaded.nodes[name]
-    if not isinstance(node, Estimate):
-        return [Change.of(name, value)]
-    own = node.place.entry.plain() if node.place.written else {}
-    return [Change.of(name, {**own, "start": value, "estimate": False})]
 
 
 def started_from_file(loaded: LoadedScenario, file: Path) -> LoadedScenario:

@@ -14,15 +14,18 @@ from aspm_cli.scenario.document import Change
 from aspm_cli.scenario.errors import InputError, Problem
 from aspm_cli.scenario.load import LoadedScenario, load_scenario
 from aspm_cli.store.directory import PROVENANCE, Destination, write_files
+from aspm_cli.store.formats import Row
 from aspm_cli.store.run import Stored, damaged, latest_fit
-from aspm_cli.studies.fit import EVALUATED, NOT_CONVERGED, Fit, fit_model, fit_scenario
-from aspm_cli.studies.record import Record, new_seed, record_of
+from aspm_cli.studies.fit import CONVERGED, EVALUATED, NOT_CONVERGED, Fit, fit_model, fit_scenario
+from aspm_cli.studies.outcome import Outcome
+from aspm_cli.studies.record import Record, make_record, new_seed, record_of
 from aspm_cli.studies.starts import started_from
 
 log = logging.getLogger(__name__)
 
 # An analysis written away from its run keeps a copy of the run in this folder.
 FIT = "fit"
+UNTRUSTED = "The fit did not converge, so nothing that follows from it can be trusted."
 # Keys that can change without changing the fit.
 ADVICE_KEYS = ("projection", "reference_points")
 
@@ -94,6 +97,34 @@ class Subject:
         """The scenario, starting where the fit ended."""
         return started_from(self.loaded, self.estimates)
 
+    @functools.cached_property
+    def outcome(self) -> Outcome:
+        return Outcome.of(self.fit)
+
+    def analysis(
+        self,
+        kind: str,
+        summary: Mapping[str, Any],
+        tables: Mapping[str, list[Row]],
+        converged: bool = True,
+        files: Mapping[str, bytes] | None = None,
+        seed: int | None = None,
+    ) -> Record:
+        """The record of a study. It is no more to be trusted than the fit that it is about."""
+        doubt = [UNTRUSTED] * (self.summary["status"] == NOT_CONVERGED)
+        head = {
+            "status": CONVERGED if converged and not doubt else NOT_CONVERGED,
+            "stocks": list(self.summary["stocks"]),
+        }
+        return make_record(
+            kind,
+            self.loaded,
+            {**head, **summary, "warnings": doubt + summary["warnings"]},
+            tables,
+            files,
+            seed,
+        )
+
     def seed(self, given: int | None) -> int:
         return new_seed(given, self.loaded.scenario.seed)
 
@@ -101,9 +132,7 @@ class Subject:
         """The status and warnings that an analysis takes over from the fit."""
         warnings = [f"In the fit: {each}" for each in self.summary["warnings"]]
         if self.summary["status"] == NOT_CONVERGED:
-            warnings.insert(
-                0, "The fit did not converge, so nothing that follows from it can be trusted."
-            )
+            warnings.insert(0, UNTRUSTED)
         return self.summary["status"], warnings
 
     def analyses(self, kind: str) -> list[Stored]:

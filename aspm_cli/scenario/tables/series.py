@@ -126,7 +126,7 @@ def read_index(reader: Reader, spec: IndexKind, modelled: Sequence[int]) -> Inde
 
 def _errors(reader: Reader, table: Table, spec: IndexKind) -> tuple[str | None, np.ndarray]:
     """The name of the column that gives the errors, and its values."""
-    if spec.sd is not None:
+    if not spec.uses_table_errors:
         return None, np.empty(0)
     names = [name for name in ("cv", "log_sd") if table.header.has(name)]
     names = [name for name in names if name in spec.columns] or names
@@ -142,7 +142,7 @@ def _errors(reader: Reader, table: Table, spec: IndexKind) -> tuple[str | None, 
         raise spec.refuse("the table gives log_sd, so it has no CV to add to.", "extra_adds_to")
     errors = table.numbers([table.required(name)], percent=True)[:, 0]
     for row, error in zip(table.rows, errors, strict=True):
-        if np.isnan(error) or (error == 0 and spec.extra_sd is None):
+        if np.isnan(error) or (error == 0 and not (spec.extra_sd or spec.extra_variance)):
             message = f"this value needs a {name} above 0. Give one, or mark the index as NA."
             raise table.refuse(message, row)
     if errors.max() > LARGEST_LIKELY_CV:
