@@ -8,6 +8,7 @@ from aspm_cli.advice.outlook import Outlook, Variation, outlook_of
 from aspm_cli.autodiff.tracer import Array
 from aspm_cli.model.dynamics import Inflow, run
 from aspm_cli.model.history import History
+from aspm_cli.model.stock_history import TINY_CATCH
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,7 @@ class AgeOutlook(Outlook):
     history: History
     biomass: Array
     numbers: Array  # [sex, age], as the next year starts
+    past_shortfall: Array = 0.0
 
     def variation(self) -> Variation:
         history = self.history
@@ -61,7 +63,8 @@ class AgeOutlook(Outlook):
             history.life.in_years(recent), fisheries, numbers, inflow, history.catches[recent]
         )
         biomass = np.concatenate([self.biomass[:first], again.spawning_biomass])
-        return AgeOutlook(history, biomass, again.final_numbers)
+        shortfall = 1 - (again.taken + TINY_CATCH) / (history.catches[recent] + TINY_CATCH)
+        return AgeOutlook(history, biomass, again.final_numbers, np.max(shortfall))
 
     def advance(
         self, strengths: Array, targets: Array, as_rates: bool

@@ -32,6 +32,9 @@ class Outlook(ABC):
 
     history: StockHistory
     biomass: Array  # [year], past and projected
+    past_shortfall: Array = (
+        0.0  # the largest share of a past catch that redrawn strengths cannot give
+    )
 
     @abstractmethod
     def variation(self) -> Variation: ...

@@ -9,6 +9,7 @@ from aspm_cli.advice.policies import Course, Policy, catch_shares, follow, polic
 from aspm_cli.autodiff.program import TreeProgram
 from aspm_cli.autodiff.tracer import on_tape
 from aspm_cli.model.model import Model
+from aspm_cli.model.stock_history import SHORTFALL_TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,18 @@ class Projector:
         return Projected(
             self.years, TreeProgram(self.model.tape, self.traced(courses), self.inputs)(self.points)
         )
+
+    def warnings(self) -> list[str]:
+        tree = {
+            name: on_tape(self.model.tape, each.outlook.past_shortfall)
+            for name, each in self.futures.items()
+        }
+        shortfalls = TreeProgram(self.model.tape, tree, self.inputs)(self.points)
+        return [
+            f"{name}: in {share:.1%} of draws the redrawn year classes could not give the past catches, and less was taken."
+            for name, each in shortfalls.items()
+            if (share := np.mean(np.asarray(each) > SHORTFALL_TOLERANCE))
+        ]
 
     def traced(self, courses: dict[tuple[str, str], Course]) -> dict[tuple[str, str], Course]:
         """With constants put on the tape too, so that every array gains an axis for the draws."""

@@ -28,7 +28,7 @@ def analyse(
     from aspm_cli.studies.subject import Subject
 
     subject = Subject.open(run, changes)
-    destination = subject.destination(kind, out, force)
+    destination = output.reporting(subject.destination(kind, out, force))
     with output.progress(kind.capitalize()) as progress:
         record = study(subject, progress)
     written = subject.write(kind, record.files, destination)

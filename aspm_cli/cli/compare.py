@@ -26,7 +26,7 @@ def compare(
 
     output, destination = Output(as_json, quiet, strict, report), Destination("compare", out, force)
     record, compared = compare_runs([Subject.open(each) for each in runs])
-    written = destination.write(record.files)
+    written = output.reporting(destination).write(record.files)
     output.finish(
         record.summary, lambda console: show_comparison(console, record, compared), [written]
     )

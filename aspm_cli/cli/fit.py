@@ -36,7 +36,7 @@ def fit(
     from aspm_cli.studies.side_by_side import side_by_side
 
     output = Output(as_json, quiet, strict, report)
-    destination = Destination(scenarios[0].stem, out, force)
+    destination = output.reporting(Destination(scenarios[0].stem, out, force))
     with output.progress("Fitting") as progress:
         records = fit_files(
             scenarios,
@@ -56,7 +56,7 @@ def fit(
         written = [destination.write(batch_files(scenarios, records, compared))]
     else:
         written = [
-            Destination(file.stem).write(each.files)
+            output.reporting(Destination(file.stem)).write(each.files)
             for file, each in zip(scenarios, records, strict=True)
         ]
 

@@ -42,7 +42,9 @@ def grid(
     cells = read_grid(file, vary or (), parse_changes(changes), one_at_a_time)
     destination = Destination(file.stem if "grid" in file.stem else f"{file.stem}-grid", out, force)
     with output.progress("Fitting") as progress:
-        summary = run_grid(cells, destination, Executor(jobs, scheduler, progress))
+        summary = run_grid(
+            cells, output.reporting(destination), Executor(jobs, scheduler, progress)
+        )
     assert destination.path is not None
     with (destination.path / TABLE).open(encoding="utf-8", newline="") as table:
         rows = list(itertools.islice(read_rows(table), ROWS_SHOWN))

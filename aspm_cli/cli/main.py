@@ -19,6 +19,7 @@ from aspm_cli.cli import (
     mcmc,
     profile,
     project,
+    report,
     retro,
     reweight,
     simulate,
@@ -37,7 +38,16 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (
-    *(init.init, check.check, fit.fit, mcmc.mcmc, project.project, grid.grid, compare.compare),
+    *(
+        init.init,
+        check.check,
+        fit.fit,
+        mcmc.mcmc,
+        project.project,
+        grid.grid,
+        compare.compare,
+        report.report,
+    ),
     *(
         diagnose.diagnose,
         profile.profile,

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
     from aspm_cli.scenario.document import Change
+    from aspm_cli.store.directory import Destination
 
 FAULT, BAD_INPUT, NOT_CONVERGED, INTERRUPTED = 1, 2, 3, 130
 
@@ -51,6 +52,14 @@ class Output:
         log.handlers, log.propagate = [_Notices()], False
         log.setLevel(logging.WARNING if self.quiet else logging.INFO)
 
+    def reporting(self, destination: "Destination") -> "Destination":
+        """The same destination, which now gets a report if one was asked for."""
+        if self.report:
+            from aspm_cli.report.pages import report_files
+
+            destination.finish = report_files
+        return destination
+
     @contextmanager
     def progress(self, what: str) -> Iterator[Callable[[int, int], None]]:
         """Gives a function of (done, total). The bar is drawn only on a terminal."""
@@ -76,13 +85,13 @@ class Output:
             yield update
 
     def finish(
-        self, summary: Any, draw: Callable[["Console"], None], written: Sequence[Path] = ()
+        self, summary: Any, draw: Callable[["Console"], None] | None, written: Sequence[Path] = ()
     ) -> None:
         """`summary` is one command's, or a list of those of several fits."""
         summaries = summary if isinstance(summary, list) else [summary]
         if self.as_json:
             typer.echo(json.dumps(summary, indent=2, allow_nan=False))
-        elif not self.quiet:
+        elif draw and not self.quiet:
             from aspm_cli.report.terminal import console
 
             out = console()
@@ -96,6 +105,8 @@ class Output:
                 complain("note", note, "blue")
         for path in () if self.quiet else written:
             typer.echo(f"Wrote {printable(str(path))}", err=True)
+            if (page := path / "report.html").is_file():
+                typer.echo(f"Open {printable(str(page))}", err=True)
         if summaries[0].get("status") == "incomplete":
             raise typer.Exit(INTERRUPTED)
         if any(

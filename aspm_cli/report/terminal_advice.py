@@ -1,5 +1,6 @@
 """Projections and decision tables in the terminal."""
 
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from rich.console import Console
@@ -70,7 +71,8 @@ def show_projection(out: Console, record: Record) -> None:
     headers, cells = decision_columns(summary["decision"], summary["last_year"], is_random)
     skip = len(summary["recruitment"]) == 1
     show(out, table(headers[skip:], [line[skip:] for line in cells], left=range(2 - skip)))
-    _show_rules(out, record)
+    for each in rule_tables(summary, record.table):
+        show(out, table(*each))
     if (risk := summary.get("risk")) and risk["largest_catch"] is not None:
         out.print()
         message = (
@@ -79,12 +81,14 @@ def show_projection(out: Console, record: Record) -> None:
         out.print(text(f"{message}{figure(risk['largest_catch'])} {unit}", "bold"))
 
 
-def _show_rules(out: Console, record: Record) -> None:
+def rule_tables(
+    summary: dict[str, Any], read: Callable[[str], list[Row]]
+) -> Iterator[tuple[Sequence[str], list[Any]]]:
     """The first few recommended catches under each rule, and the yield that it tends to."""
-    first, unit = record.summary["first_year"], record.summary["units"]["biomass"]
-    points = {(row["stock"], row["quantity"]): row for row in record.table("reference_points.csv")}
+    first, unit = summary["first_year"], summary["units"]["biomass"]
+    points = {(row["stock"], row["quantity"]): row for row in read("reference_points.csv")}
     groups: dict[tuple[str, str], list[Any]] = {}
-    for row in record.table("projections.csv"):
+    for row in read("projections.csv"):
         if row["policy"].startswith("rule ") and row["year"] < first + RULE_YEARS:
             catch = row.get("catch_taken_median", row["catch_taken"])
             limits = interval(row.get("catch_taken_q025"), row.get("catch_taken_q975"))
@@ -97,7 +101,7 @@ def _show_rules(out: Console, record: Record) -> None:
             interval(lasting["q025"], lasting["q975"]) if lasting["q025"] < lasting["q975"] else ""
         )
         rows.append(("Long-term yield", figure(lasting["median"], 3), limits))
-        show(out, table((f"{stock}, {policy}", f"Median ({unit})", "95% interval"), rows))
+        yield (f"{stock}, {policy}", f"Median ({unit})", "95% interval"), rows
 
 
 def posterior_checks(summary: dict[str, Any]) -> list[tuple[str, str, str]]:

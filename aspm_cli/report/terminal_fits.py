@@ -140,20 +140,28 @@ def _cell(section: str, value: Any) -> str:
     )
 
 
-def show_grid(out: Console, summary: dict[str, Any], rows: list[Row]) -> None:
-    """`rows` are the first of grid.csv."""
-    heading(out, f"Grid {summary['grid']}", summary, f"{summary['n_cells']:,} cells")
+def grid_columns(summary: dict[str, Any], rows: list[Row]) -> tuple[list[str], list[list[Any]]]:
+    """Headers and cells, from rows of grid.csv."""
     varied = summary["varied"]
     results = [name for name in rows[0] if name.startswith("stocks.") and name not in varied]
     stocks = list(
         dict.fromkeys(name.removeprefix("stocks.").rpartition(".")[0] for name in results)
     )
     headers = [short_name(name, stocks).replace("unfished_biomass", "B0") for name in results]
-    lines = [
+    names = [
+        "Cell",
+        *(short_name(name, stocks) for name in varied),
+        "status",
+        "objective",
+        "AIC",
+        *headers,
+        "",
+    ]
+    cells = [
         [
             row["cell"],
             *(figure(row[name], 6) for name in varied),
-            status(row["status"]),
+            row["status"],
             fixed(row["objective"]),
             fixed(row["aic"]),
         ]
@@ -161,21 +169,16 @@ def show_grid(out: Console, summary: dict[str, Any], rows: list[Row]) -> None:
         + ["" if is_missing(row["at_bound"]) else "*"]
         for row in rows
     ]
-    names = [
-        "",
-        *(short_name(name, stocks).replace(".", "\n") for name in varied),
-        "status",
-        "objective",
-        "AIC",
-    ]
-    show(
-        out,
-        table(
-            [*names, *(each.replace(".", "\n") for each in headers), ""],
-            lines,
-            left=range(1, len(varied) + 2),
-        ),
-    )
+    return [name.replace(".", "\n") for name in names], cells
+
+
+def show_grid(out: Console, summary: dict[str, Any], rows: list[Row]) -> None:
+    """`rows` are the first of grid.csv."""
+    heading(out, f"Grid {summary['grid']}", summary, f"{summary['n_cells']:,} cells")
+    (headers, lines), place = grid_columns(summary, rows), len(summary["varied"]) + 1
+    for line in lines:
+        line[place] = status(line[place])
+    show(out, table(headers, lines, left=range(1, place + 1)))
     if any(line[-1] for line in lines):
         out.print("* a parameter is on a bound")
     for row in rows:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from typing import Any
 
 from rich.console import Console
 
@@ -28,13 +29,10 @@ def component_changes(rows: list[Row]) -> dict[str, list[float]]:
     """Each component of a profile less its own least value, those that move most first."""
     good = [row for row in rows if row["status"] == "converged"] or rows
     keys = [key for key in rows[0] if key.startswith("likelihood.")]
-    changes = {key: [row[key] - min(each[key] for each in good) for row in rows] for key in keys}
-    return {
-        key: changes[key]
-        for key in sorted(
-            keys, key=lambda key: -max(row[key] - min(each[key] for each in good) for row in good)
-        )
-    }
+    values = {key: [each[key] for each in good] for key in keys}
+    ranges = {key: max(each) - min(each) for key, each in values.items()}
+    moving = sorted((key for key in keys if ranges[key] > 1e-4), key=lambda key: -ranges[key])
+    return {key: [row[key] - min(values[key]) for row in rows] for key in moving}
 
 
 def show_profile(out: Console, record: Record) -> None:
@@ -165,17 +163,18 @@ def show_diagnosis(out: Console, record: Record) -> None:
     show(out, table(("", "Check", "Figure", "Passes if", "Meaning"), rows, left=(0, 1, 3, 4)))
 
 
-def compared_decisions(record: Record) -> list[tuple[list[str], list[list[str]]]]:
+def compared_decisions(
+    rows: list[Row], summary: dict[str, Any]
+) -> list[tuple[list[str], list[list[str]]]]:
     """A table for each policy, with the rows of every run."""
-    rows = record.table("decision.csv") if "decision.csv" in record.files else []
     order = list(dict.fromkeys(row["policy"] for row in rows))
-    skip, tables = 1 + (len(record.summary["stocks"]) == 1), []
+    skip, tables = 1 + (len(summary["stocks"]) == 1), []
     for policy, group in groupby(
         sorted(rows, key=lambda row: order.index(row["policy"])), lambda row: row["policy"]
     ):
         own = list(group)
         headers, cells = decision_columns(
-            own, record.summary["last_projected_year"], any(row["draws"] > 1 for row in own)
+            own, summary["last_projected_year"], any(row["draws"] > 1 for row in own)
         )
         lines = [
             [row["run"], row["from"], *[line[0]][: 2 - skip], *line[2:]]
@@ -185,27 +184,34 @@ def compared_decisions(record: Record) -> list[tuple[list[str], list[list[str]]]
     return tables
 
 
-def show_comparison(out: Console, record: Record, compared: SideBySide) -> None:
-    stocks = record.summary["stocks"]
-    heading(out, f"{len(compared.names)} runs", {**record.summary, "status": None})
-    show_side_by_side(out, compared, stocks)
-    if "posterior.csv" in record.files:
-        lines = [
-            (
-                row["run"],
-                short_name(row["name"], stocks),
-                figure(row["median"], 3),
-                interval(row["q025"], row["q975"]),
-            )
-            for row in record.table("posterior.csv")
-        ]
-        show(
-            out,
-            table(
-                ("Posterior", "", "Median", "95% interval"),
-                sorted(lines, key=lambda line: line[1]),
-                left=(0, 1),
-            ),
+def compared_posteriors(
+    rows: list[Row], summary: dict[str, Any]
+) -> tuple[Sequence[str], list[Any]]:
+    lines = [
+        (
+            short_name(row["name"], summary["stocks"]),
+            row["run"],
+            figure(row["median"], 3),
+            interval(row["q025"], row["q975"]),
         )
-    for headers, cells in compared_decisions(record):
+        for row in rows
+    ]
+    return ("Posterior", "Run", "Median", "95% interval"), sorted(lines, key=lambda line: line[0])
+
+
+def show_comparison(out: Console, record: Record, compared: SideBySide) -> None:
+    summary = record.summary
+    heading(out, f"{len(compared.names)} runs", {**summary, "status": None})
+    show_side_by_side(out, compared, summary["stocks"])
+    tables = (
+        [compared_posteriors(record.table("posterior.csv"), summary)]
+        if "posterior.csv" in record.files
+        else []
+    )
+    tables += (
+        compared_decisions(record.table("decision.csv"), summary)
+        if "decision.csv" in record.files
+        else []
+    )
+    for headers, cells in tables:
         show(out, table(headers, cells, left=(0, 1)))

@@ -3,7 +3,10 @@
 import math
 import re
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from aspm_cli.scenario.load import LoadedScenario
 
 QUANTITIES = {
     "unfished_biomass": "Unfished biomass, B0 ({biomass})",
@@ -14,6 +17,14 @@ QUANTITIES = {
     "b_msy": "Biomass at MSY ({biomass})",
     "b_over_b_msy": "B/B_MSY in {year}",
     "f_over_f_msy": "F/F_MSY in {year}",
+}
+KEY_UNITS = {
+    **dict.fromkeys(("natural_mortality", "k", "r", "fishing_rate"), "per year"),
+    **dict.fromkeys(("t0", "inflection"), "years"),
+    **dict.fromkeys(("depletion", "initial_depletion"), "B/B0"),
+    "q": "index per unit of stock",
+    "unfished_recruits": "fish",
+    "times": "ratio",
 }
 OTHER_QUANTITIES = {
     "depletion_at_msy": "Depletion at MSY",
@@ -67,6 +78,32 @@ def quantity_label(name: str, summary: dict[str, Any]) -> str:
     elif years := re.fullmatch(r"b(\d+)_over_b(\d+)", name):
         label = f"Biomass in {years[1]} over {years[2]}"
     return (label or name).format(year=summary.get("last_year"), **summary["units"])
+
+
+def unit_of(loaded: "LoadedScenario", path: str) -> str:
+    """The unit of a parameter or of a stock's quantity, going by the keys in its path."""
+    units, keys = loaded.scenario.units, path.split(".")
+    for depth in range(len(keys), 0, -1):
+        key, parent = keys[depth - 1], loaded.nodes.get(".".join(keys[: depth - 1]))
+        if by := getattr(parent, "by", None):  # a parameter of a curve
+            along = units.length if by == "length" else "years"
+            return {
+                "slope": f"per {along.rstrip('s')}",
+                "at_first": "per year",
+                "at_last": "per year",
+            }.get(key, along)
+        if key.endswith("biomass") or key == "msy":
+            return units.biomass
+        if (
+            key.endswith("length")
+            and key != "by_length"
+            or key == "linf"
+            or keys[depth - 2 : depth] == ["growth", "sd"]
+        ):
+            return units.length
+        if key in KEY_UNITS:
+            return KEY_UNITS[key]
+    return "no unit"
 
 
 def short_name(path: str, stocks: Iterable[str]) -> str:

@@ -7,7 +7,7 @@ import secrets
 import shutil
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -55,14 +55,26 @@ def _claim(folder: Path, locks: ExitStack) -> bool:
 class Destination:
     """Exactly `out`, or else a new directory in `parent` named after `stem` and the time.
 
-    `path` is where the results ended up.
+    `finish` makes more files from the folder once it is filled. `path` is where it ended up.
     """
 
     stem: str
     out: Path | None = None
     force: bool = False
     parent: Path = RUNS
+    finish: Callable[[Path], Mapping[str, bytes]] | None = None
     path: Path | None = None
+
+    @classmethod
+    def beside(cls, run: Path, kind: str, out: Path | None, force: bool) -> "Destination":
+        """For an analysis of the results in `run`: a new folder in it, or else `out`."""
+        if out is not None and run.resolve().is_relative_to(out.resolve()):
+            raise InputError(
+                Problem(
+                    "this holds the results being analysed. Give --out another directory.", str(out)
+                )
+            )
+        return cls(kind, out, force, run if out is None else RUNS)
 
     def __post_init__(self) -> None:
         """Refuse before any work is done, if the results could not be kept."""
@@ -115,6 +127,13 @@ class Destination:
                 yield partial
                 locks.close()
                 (partial / LOCK).unlink(missing_ok=True)
+                try:
+                    write_files(partial, self.finish(partial) if self.finish else {})
+                except OSError:
+                    raise
+                except BaseException:  # the results are whole without their report
+                    self.path = self._publish(partial)
+                    raise
                 self.path = self._publish(partial)
             except OSError as error:
                 raise self._refuse(

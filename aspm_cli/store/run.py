@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import json
+import logging
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -13,6 +14,8 @@ from aspm_cli.scenario.load import LoadedScenario, load_scenario
 from aspm_cli.store.directory import PROVENANCE, RUNS
 from aspm_cli.store.formats import Row, from_csv
 from aspm_cli.store.provenance import RUN_FORMAT
+
+log = logging.getLogger(__name__)
 
 SUMMARY, SCENARIO, PARAMETERS = "summary.json", "scenario.yaml", "parameters.csv"
 
@@ -46,6 +49,21 @@ class Stored:
         stored = cls(path, record, summary)
         stored.read(SUMMARY)
         return stored
+
+    @classmethod
+    def find(cls, path: Path | None) -> "Stored":
+        """The named directory, or else the latest fit."""
+        if path is None:
+            fits = _by_age(RUNS, "fit")
+            if not fits:
+                raise InputError(
+                    Problem(
+                        f"there is no fit in {RUNS}/ here. Run `aspm fit SCENARIO` first, or name a run directory or a scenario."
+                    )
+                )
+            log.info(f"Using the latest fit, {fits[-1]}")
+            return cls.open(fits[-1])
+        return cls.open(path)
 
     @property
     def kind(self) -> str:
@@ -131,14 +149,3 @@ def _by_age(folder: Path, kind: str) -> list[Path]:
         except (OSError, ValueError, TypeError, KeyError, RecursionError):
             dated.append((file.stat().st_mtime, file.parent))
     return [path for _, path in sorted(dated)]
-
-
-def latest_fit() -> Stored:
-    fits = _by_age(RUNS, "fit")
-    if not fits:
-        raise InputError(
-            Problem(
-                f"there is no fit in {RUNS}/ here. Run `aspm fit SCENARIO` first, or name a run directory or a scenario."
-            )
-        )
-    return Stored.open(fits[-1])

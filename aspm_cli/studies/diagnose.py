@@ -341,13 +341,11 @@ def diagnose(subject: Subject, effort: Effort, seed: int, executor: Executor) ->
         result: sum(each.result == result for each in checks) for result in (PASS, WARN, FAIL)
     }
     raised = [
-        " ".join(filter(None, (each.check, each.subject))) for each in checks if each.result != PASS
+        each.check + f" ({each.subject})" * bool(each.subject)
+        for each in checks
+        if each.result != PASS
     ]
-    warnings = (
-        [f"{counts[FAIL]} checks fail and {counts[WARN]} warn: {'; '.join(raised)}."]
-        if raised
-        else []
-    )
+    warnings = [f"Checks that do not pass: {'; '.join(raised)}."] if raised else []
     summary = {
         "seed": seed,
         "results": counts,

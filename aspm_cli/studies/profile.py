@@ -91,6 +91,10 @@ def profile(
         warnings.append(
             f"The profile does not rise enough to give the {' or '.join(open_sides)} end of the interval. Widen --range."
         )
+    if bounded := [f"{end:g}" for end in (lower, upper) if end in (own.lower, own.upper)]:
+        warnings.append(
+            f"The interval ends at the bound of {' and '.join(bounded)}, and not where the data would end it."
+        )
     rows = [
         {
             "value": value,

@@ -100,7 +100,7 @@ def project(
         "units": subject.summary["units"],
         "decision": decisions,
         **safe,
-        "warnings": warnings + shortfall_warnings(projected),
+        "warnings": warnings + projector.warnings() + shortfall_warnings(projected),
     }
     return make_record("project", subject.loaded, summary, tables, seed=seed if is_random else None)
 

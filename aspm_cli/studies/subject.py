@@ -1,7 +1,6 @@
 """The fit that a later analysis is about: a stored run, or a scenario that is fitted first."""
 
 import functools
-import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,13 +14,11 @@ from aspm_cli.scenario.errors import InputError, Problem
 from aspm_cli.scenario.load import LoadedScenario, load_scenario
 from aspm_cli.store.directory import PROVENANCE, Destination, write_files
 from aspm_cli.store.formats import Row
-from aspm_cli.store.run import Stored, damaged, latest_fit
+from aspm_cli.store.run import Stored, damaged
 from aspm_cli.studies.fit import CONVERGED, EVALUATED, NOT_CONVERGED, Fit, fit_model, fit_scenario
 from aspm_cli.studies.outcome import Outcome
 from aspm_cli.studies.record import Record, make_record, new_seed, record_of
 from aspm_cli.studies.starts import started_from
-
-log = logging.getLogger(__name__)
 
 # An analysis written away from its run keeps a copy of the run in this folder.
 FIT = "fit"
@@ -46,9 +43,7 @@ class Subject:
         if path is not None and path.is_file():
             fit = fit_scenario(load_scenario(path, changes), search)
             return cls(fit.model.loaded, record_of(fit))
-        named = latest_fit() if path is None else Stored.open(path)
-        if path is None:
-            log.info(f"Using the latest fit, {named.path}")
+        named = Stored.find(path)
         run = named if named.kind == "fit" else _fit_behind(named)
         for change in changes:
             if change.path.partition(".")[0] not in ADVICE_KEYS:
@@ -101,6 +96,11 @@ class Subject:
     def outcome(self) -> Outcome:
         return Outcome.of(self.fit)
 
+    @functools.cached_property
+    def outcome_at_estimates(self) -> Outcome:
+        """With no search, even if the run had none or did not converge."""
+        return Outcome.of(fit_model(self.model, self.x, search=False))
+
     def analysis(
         self,
         kind: str,
@@ -145,14 +145,8 @@ class Subject:
         return found
 
     def destination(self, kind: str, out: Path | None, force: bool) -> Destination:
-        if self.run and out is None:
-            return Destination(kind, parent=self.run.path)
-        if self.run and out is not None and self.run.path.resolve().is_relative_to(out.resolve()):
-            raise InputError(
-                Problem(
-                    "this holds the run being analysed. Give --out another directory.", str(out)
-                )
-            )
+        if self.run:
+            return Destination.beside(self.run.path, kind, out, force)
         return Destination(self.loaded.file.stem, out, force)
 
     def write(self, kind: str, files: Mapping[str, bytes], destination: Destination) -> Path:
@@ -163,9 +157,10 @@ class Subject:
             )
         if self.run:
             return destination.write(files)
+        finish, destination.finish = destination.finish, None
         with destination.staging() as folder:
             write_files(folder, self.record.files)
-            inner = Destination(kind, parent=folder).write(files)
+            inner = Destination(kind, parent=folder, finish=finish).write(files)
         assert destination.path is not None
         return destination.path / inner.name
 
