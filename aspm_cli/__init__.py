@@ -6,7 +6,8 @@ The names in `__all__` are the Python interface. Every other name in the package
 import importlib
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from aspm_cli.version import __version__
+
 __all__ = ["InputError", "Result", "__version__", "fit", "load_run"]
 
 if TYPE_CHECKING:

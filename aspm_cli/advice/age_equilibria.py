@@ -105,7 +105,8 @@ class AgeEquilibria(Equilibria):
 
     def rate_at_msy(self) -> Array:
         def catch(share: Array) -> Array:
-            # Yield is zero wherever the stock collapses. Letting it go on falling guides the search.
+            # Yield is zero wherever the stock collapses. Letting it go on falling guides the
+            # search.
             balance = self.at(share * self.highest)
             collapsed = balance.headroom < 0
             return balance.catch / self.curve_biomass - collapsed * share

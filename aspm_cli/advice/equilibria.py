@@ -17,7 +17,7 @@ class Balance:
     catch: Array
     spawning_biomass: Array
     depletion: Array
-    spawning_ratio: Array | None = None
+    spawning_ratio: Array = None
     headroom: Array = None
 
 

@@ -66,7 +66,8 @@ def draw_future(
         sigma = settings.sigma
     elif variation.sigma is None and form == LOGNORMAL:
         raise owner.refuse(
-            f"{stock} has no sigma of its own. Give one with --sigma, or as projection.recruitment.sigma."
+            f"{stock} has no sigma of its own. Give one with --sigma, or as "
+            "projection.recruitment.sigma."
         )
     else:
         sigma = 0.0 if variation.sigma is None else variation.sigma
@@ -86,7 +87,8 @@ def draw_future(
         pool = np.array(settings.years) if settings and settings.years else labels[known]
         if not pool.size or not np.isin(pool, labels[known]).all():
             raise owner.refuse(
-                f"only estimated year classes can be resampled, and {stock} has {year_ranges(labels[known]) or 'none'}."
+                f"only estimated year classes can be resampled, and {stock} has "
+                f"{year_ranges(labels[known]) or 'none'}."
             )
         picks = (pool - labels[0])[(random.random(shape) * len(pool)).astype(int)]
         draws = np.take_along_axis(past, picks.T, axis=1)

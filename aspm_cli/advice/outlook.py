@@ -47,7 +47,7 @@ class Outlook(ABC):
     def advance(
         self, strengths: Array, targets: Array, as_rates: bool
     ) -> tuple["Outlook", StockHistory]:
-        """Go on for some years, with catches in biomass or else fishing rates, targets[year, fleet].
+        """Go on for some years, with targets[year, fleet] of catch in biomass, or of rate.
 
         The history returned covers only those years. Its settings are those of the last past year.
         """

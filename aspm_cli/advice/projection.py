@@ -56,7 +56,8 @@ class Projector:
         }
         shortfalls = TreeProgram(self.model.tape, tree, self.inputs)(self.points)
         return [
-            f"{name}: in {share:.1%} of draws the redrawn year classes could not give the past catches, and less was taken."
+            f"{name}: in {share:.1%} of draws the redrawn year classes could not give the past "
+            "catches, and less was taken."
             for name, each in shortfalls.items()
             if (share := np.mean(np.asarray(each) > SHORTFALL_TOLERANCE))
         ]

@@ -18,7 +18,8 @@ def stock_quantities(history: StockHistory, ledger: Ledger) -> dict[str, Array]:
     best = equilibria.at(f_msy)
     ledger.caution(
         f_msy - 0.999 * MOST_SHARE * equilibria.highest,
-        f"{history.name}: yield still rises at the highest fishing rate allowed, so MSY and F_MSY are those at that cap.",
+        f"{history.name}: yield still rises at the highest fishing rate allowed, so MSY and F_MSY "
+        "are those at that cap.",
     )
     found = {
         "unfished_biomass": history.unfished_biomass,
@@ -48,7 +49,8 @@ def stock_quantities(history: StockHistory, ledger: Ledger) -> dict[str, Array]:
         }
         ledger.caution(
             np.abs(getattr(balance, measure) - target) - TARGET_TOLERANCE,
-            f"{history.name}: no allowed fishing rate reaches the target of f_{name}, so it is given at the nearest.",
+            f"{history.name}: no allowed fishing rate reaches the target of f_{name}, so it is "
+            "given at the nearest.",
         )
     for later, earlier in settings.biomass_ratios:
         if not {later, earlier} <= set(history.years.tolist()):

@@ -4,13 +4,20 @@ All numbers live in one buffer, and an address is a position in it. Each instruc
 consecutive addresses from `out`, and finds its operands through its rows of an integer table.
 """
 
+from typing import Any
+
 import numpy as np
 
-# NumPy integers, because Numba would compile a function again for each Python integer given to it.
-ADD, SUBTRACT, MULTIPLY, DIVIDE, MAXIMUM, MINIMUM, GREATER, SOFT_FLOOR = np.arange(8)
-EXP, LOG, SQRT, EXPIT, NORMAL_CDF = np.arange(8, 13)
-POWER, LOG_GAMMA = np.arange(13, 15)
-SUM, CUMULATIVE_PRODUCT, MATRIX_PRODUCT, KERNEL, ROOT_START, ROOT_END = np.arange(15, 21)
+
+def _numbered(*span: int) -> Any:
+    """NumPy integers, since Numba would compile a function again for each Python integer."""
+    return np.array(range(*span))
+
+
+ADD, SUBTRACT, MULTIPLY, DIVIDE, MAXIMUM, MINIMUM, GREATER, SOFT_FLOOR = _numbered(8)
+EXP, LOG, SQRT, EXPIT, NORMAL_CDF = _numbered(8, 13)
+POWER, LOG_GAMMA = _numbered(13, 15)
+SUM, CUMULATIVE_PRODUCT, MATRIX_PRODUCT, KERNEL, ROOT_START, ROOT_END = _numbered(15, 21)
 
 INSTRUCTION = np.dtype(
     [
@@ -30,6 +37,7 @@ INSTRUCTION = np.dtype(
         )
     ]
 )
+INSTRUCTION_WIDTH = INSTRUCTION.itemsize // 8
 
 # A row of an element-wise instruction or a sum is a run: (length, first of a, first of b).
 # Within a run each operand has a stride of 0 or 1. Where runs would be very short, the strides

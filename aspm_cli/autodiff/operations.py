@@ -154,11 +154,11 @@ def _mean(array: Tracer, axis: Any = None, keepdims: bool = False) -> Array:
     return _sum(array, axis, keepdims) / count
 
 
-def _max(array: Tracer, axis: int | None = None) -> Array:
-    rest = array.reshape(-1) if axis is None else np.moveaxis(array, axis, 0)  # type: ignore[arg-type]
+def _max(array: Array, axis: int | None = None) -> Array:
+    rest = array.reshape(-1) if axis is None else np.moveaxis(array, axis, 0)
     while len(rest) > 1:
         half = (len(rest) + 1) // 2
-        rest = np.maximum(rest[:half], rest[-half:])  # type: ignore[call-overload]
+        rest = np.maximum(rest[:half], rest[-half:])
     return rest[0]
 
 

@@ -138,7 +138,7 @@ def _assemble(tape: Tape, wanted: frozenset[int]) -> tuple[np.ndarray, np.ndarra
         )
         tables.append(op.table.ravel())
         offset += op.table.size
-    return np.array(ops, np.int64).reshape(-1, len(codes.INSTRUCTION)), np.concatenate(tables)
+    return np.array(ops, np.int64).reshape(-1, codes.INSTRUCTION_WIDTH), np.concatenate(tables)
 
 
 def map_tracers(function: Callable[[Tracer], Any], tree: Any) -> Any:

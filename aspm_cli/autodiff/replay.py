@@ -9,7 +9,7 @@ from aspm_cli.autodiff.bracket import SEARCH, advance
 from aspm_cli.autodiff.jit import compiled, entry_point
 from aspm_cli.autodiff.pointers import call, data, record, row
 
-WIDTH = len(codes.INSTRUCTION)
+WIDTH = codes.INSTRUCTION_WIDTH
 FORWARD, REVERSE = np.False_, np.True_
 
 

@@ -30,8 +30,10 @@ def solve(
     constant = tape is None
     tape = tape or Tape(0)
     ends = tape.constant(np.array([low, high], float))
-    search = tape.allocate(len(SEARCH))
-    start = tape.append(Instruction(codes.ROOT_START, search, len(SEARCH), ends, frozenset()))
+    search = tape.allocate(SEARCH.itemsize // 8)
+    start = tape.append(
+        Instruction(codes.ROOT_START, search, SEARCH.itemsize // 8, ends, frozenset())
+    )
     with tape.loop():
         g = residual(Tracer(tape, search, frozenset((start,))))
     table = np.array([search, addresses_of(tape, g).item(), addresses_of(tape, tolerance).item()])

@@ -129,7 +129,7 @@ def addresses_of(tape: Tape, array: Array) -> np.ndarray:
     return np.broadcast_to(addresses, values.shape)
 
 
-def on_tape(tape: Tape, array: Array) -> Tracer:
+def on_tape(tape: Tape, array: Array) -> Array:
     """A tracer, even of a constant."""
     return Tracer(tape, addresses_of(tape, array), sources_of(array))
 

@@ -88,7 +88,7 @@ class Vector:
 
 
 def polynomial(x: Vector, coefficients: Sequence[Any]) -> Vector:
-    """By Estrin's scheme, lowest power first: neighbours are paired, so few steps wait on others."""
+    """By Estrin's scheme, lowest power first: terms are paired, so few steps wait on others."""
     terms = [x.like(each) for each in coefficients]
     while len(terms) > 1:
         pairs = [terms[i] + terms[i + 1] * x for i in range(0, len(terms) - 1, 2)]

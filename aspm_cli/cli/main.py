@@ -7,7 +7,6 @@ from typing import Annotated
 
 import typer
 
-from aspm_cli import __version__
 from aspm_cli.cli import (
     check,
     compare,
@@ -26,6 +25,7 @@ from aspm_cli.cli import (
 )
 from aspm_cli.cli.output import BAD_INPUT, FAULT, INTERRUPTED, complain
 from aspm_cli.scenario.errors import InputError
+from aspm_cli.version import __version__
 
 MOST_PROBLEMS = 40
 

@@ -1,1 +1,1 @@
-"""The equations, written once as array arithmetic. Axes are named as in `numbers[year, sex, age]`."""
+"""The equations, written once as array arithmetic. Shapes read like `numbers[year, sex, age]`."""

@@ -26,7 +26,7 @@ class Ogive:
     """A selectivity or maturity: a factor by age, perhaps times a factor by length."""
 
     by_age: Array  # [year, sex, age]
-    by_length: Array | None  # [year, sex, length]
+    by_length: Array  # [year, sex, length], or None
 
     def in_years(self, years: Any) -> "Ogive":
         by_length = None if self.by_length is None else in_years(self.by_length, years)

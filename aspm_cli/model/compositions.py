@@ -40,7 +40,8 @@ def score_composition(
     for sample in samples:
         if sample.history.biology.stock.sexes == 1 and (data.sexes != BOTH).any():
             raise spec.refuse(
-                f"the table is by sex. Give stocks.{sample.history.name} 'sexes: 2', or add the sexes together in the table."
+                f"the table is by sex. Give stocks.{sample.history.name} 'sexes: 2', or add the "
+                "sexes together in the table."
             )
         weight = 1.0
         if len(samples) > 1 and spec.fleet and spec.pool_by == "catch":

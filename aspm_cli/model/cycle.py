@@ -20,7 +20,7 @@ class Moment:
     growth: float  # fish have the size of their age plus this
 
     def blend(self, mortality: Array) -> tuple[Array, Array, float]:
-        """(before, after, power), such that N then = N at the start (before + after survival^power).
+        """(before, after, power): numbers then, over the first, are before + after survival^power.
 
         `mortality` is the natural mortality of the step, and survival includes fishing.
         """

@@ -100,7 +100,7 @@ def run(
     targets: Array,
     as_rates: bool = False,
 ) -> Trajectory:
-    """From numbers[sex, age] before the first recruits, with catches or rates targets[year, fleet]."""
+    """From numbers[sex, age] before the first recruits, with targets[year, fleet] to take."""
     cycle, (sexes, ages), curve = life.cycle, life.shape, inflow.curve
     years, n_steps, n_fleets, cells = len(targets), len(cycle), len(fisheries), sexes * ages
     mortality = [life.mortality * share for share in cycle.mortality_shares]

@@ -68,7 +68,8 @@ def two_zones(spec: TwoZoneIndex, samples: list[Sample], values: Values, ledger:
     if isinstance(catch_other, np.ndarray) and not catch_other.all():
         year = other.history.years[other.rows][np.argmin(catch_other)]
         raise spec.refuse(
-            f"this index needs a catch of {other.history.name} in each of its years, and {year} has none. Leave that year out."
+            f"this index needs a catch of {other.history.name} in each of its years, and {year} "
+            "has none. Leave that year out."
         )
     share, q_other = values.scalar(spec.mixed_share), values.scalar(spec.q_other)
     alone, mixed = values.scalar(spec.q_alone) * (1 - share), values.scalar(spec.q_mixed) * share

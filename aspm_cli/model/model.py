@@ -77,7 +77,8 @@ def build_model(loaded: LoadedScenario, x: Tracer | None = None) -> Model:
         add_penalties(values, ledger)
         check_ties(values, ledger)
         if (space.random & space.is_transformed).any():
-            # Random effects are integrated over the search scale, and their densities are not on it.
+            # Random effects are integrated over the search scale, and their densities are not on
+            # it.
             ledger.add(
                 "random_effects.jacobian", PROCESS, -np.sum(space.log_slopes(x)[space.random])
             )

@@ -57,7 +57,7 @@ class ProductionHistory(StockHistory):
     expected: Array  # [year + 1], depletion before each year's error
     share_taken: Array  # [year]
     has_error: np.ndarray  # [year]
-    variance: Array | None
+    variance: Array  # None without process error
 
     @property
     def fleets(self) -> list[str]:

@@ -35,7 +35,8 @@ def build_recruitment(
     )
     ledger.require(
         -curve.beta - 1e-12,
-        f"{form.path}: no Beverton-Holt curve has this steepness and gamma. Steepness can be at most 0.2^(1 - gamma).",
+        f"{form.path}: no Beverton-Holt curve has this steepness and gamma. Steepness can be at "
+        "most 0.2^(1 - gamma).",
     )
     cohorts = np.arange(oldest_cohort, years[-1] + 1)
     series = form.deviations or form.strengths

@@ -76,7 +76,8 @@ def starting_state(
         )
         ledger.require(
             np.abs(miss) - DEPLETION_TOLERANCE,
-            f"{initial.path}: no fishing rate holds the stock at this depletion, because too many fish spawn before they are selected.",
+            f"{initial.path}: no fishing rate holds the stock at this depletion, because too many "
+            "fish spawn before they are selected.",
         )
         return Start(numbers, recruits, rate)
 

@@ -49,7 +49,8 @@ class Grid:
         labels = (self.years, self.sexes, self.ages, self.lengths)[axis]
         if axis == LENGTH and not labels and self.ages:
             raise node.refuse(
-                f"a value by length needs length classes. Give stocks.{self.stock} 'lengths' and 'growth'."
+                f"a value by length needs length classes. Give stocks.{self.stock} 'lengths' and "
+                "'growth'."
             )
         if not labels:
             raise node.refuse(f"this varies by {AXES[axis]}, but is tied to something that cannot.")
@@ -198,7 +199,8 @@ class Values:
         lacking = set(years) - set(node.years)
         if lacking and node.otherwise is None:
             raise node.refuse(
-                f"there is no value for {year_ranges(lacking)}. Add to 'years', or give 'otherwise'."
+                f"there is no value for {year_ranges(lacking)}. Add to 'years', or give "
+                "'otherwise'."
             )
         own = along(YEAR, self.series(node, years, 0.0))
         if not lacking:
@@ -239,7 +241,8 @@ class Values:
         x, knots = np.array(grid.labels(node, axis), float), np.array(list(node.knots), float)
         if x[0] < knots[0] and node.below is None:
             raise node.refuse(
-                f"the table starts at {knots[0]:g}, but {node.axis} {x[0]:g} needs a value. Add it, or give 'below: zero' or 'below: constant'."
+                f"the table starts at {knots[0]:g}, but {node.axis} {x[0]:g} needs a value. Add "
+                "it, or give 'below: zero' or 'below: constant'."
             )
         whole = np.floor(x) if axis == AGE else x
         gaps = whole[(whole > knots[0]) & (whole < knots[-1]) & ~np.isin(whole, knots)]

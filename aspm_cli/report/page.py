@@ -8,9 +8,9 @@ from typing import Any
 
 import jinja2
 
-from aspm_cli import __version__
 from aspm_cli.report.drawing import Chart, saved
 from aspm_cli.store.directory import slug
+from aspm_cli.version import __version__
 
 PAGE, FIGURES = "report.html", "figures"
 

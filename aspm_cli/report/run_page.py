@@ -117,7 +117,8 @@ def _advice(page: Page, subject: Subject, views: list[StockView]) -> None:
         page.add(
             "Advice",
             [
-                "These are the scenario's own projections, from the mode. `aspm project` adds a decision table."
+                "These are the scenario's own projections, from the mode. `aspm project` adds a "
+                "decision table."
             ],
         )
         for view in views:
@@ -131,14 +132,18 @@ def _advice(page: Page, subject: Subject, views: list[StockView]) -> None:
         page.add(
             "Advice",
             [
-                f"{'The latest' if number == 1 else 'An earlier'} projection is from {SOURCES[summary['from']]}{draws}. Recruitment: {recruitment}."
+                f"{'The latest' if number == 1 else 'An earlier'} projection is from "
+                f"{SOURCES[summary['from']]}{draws}. Recruitment: {recruitment}."
             ],
         )
         headers, cells = decision_columns(
             summary["decision"], summary["last_year"], summary["draws"] > 1
         )
         skip = len(views) == 1
-        caption = f"Decision table. Catches are yearly means up to that year, in {summary['units']['biomass']}."
+        caption = (
+            "Decision table. Catches are yearly means up to that year, in "
+            f"{summary['units']['biomass']}."
+        )
         page.add(
             "Advice",
             [Listing(caption, headers[skip:], [line[skip:] for line in cells], range(2 - skip))],
@@ -154,7 +159,9 @@ def _advice(page: Page, subject: Subject, views: list[StockView]) -> None:
             page.add(
                 "Advice",
                 [
-                    f"The largest constant catch whose chance of depletion below {risk['below']:g} is at most {risk['allowed']:g} is {figure(risk['largest_catch'])} {summary['units']['biomass']}."
+                    "The largest constant catch whose chance of depletion below "
+                    f"{risk['below']:g} is at most {risk['allowed']:g} is "
+                    f"{figure(risk['largest_catch'])} {summary['units']['biomass']}."
                 ],
             )
         page.add(
@@ -184,7 +191,8 @@ def _posterior(page: Page, subject: Subject, chain: Stored) -> None:
     page.add(
         "MCMC",
         [
-            f"{summary['n_draws']:,} draws in {summary['settings']['chains']} chains, with seed {summary['seed']}.",
+            f"{summary['n_draws']:,} draws in {summary['settings']['chains']} chains, with seed "
+            f"{summary['seed']}.",
             Listing("Convergence", ("Check", "Found", "Needed"), posterior_checks(summary)),
             Listing(
                 "Older tests, which set no status. Related quantities tend to fail together.",
@@ -237,7 +245,10 @@ def _study_text(kind: str, summary: dict[str, Any]) -> Iterator[Listing | str]:
         yield from summary["notes"]
     elif kind == "profile":
         ends = " to ".join(figure(summary[end]) or "(open)" for end in ("lower", "upper"))
-        yield f"The profile over {summary['parameter']} is lowest at {figure(summary['best'])}, with a 95% interval of {ends}."
+        yield (
+            f"The profile over {summary['parameter']} is lowest at {figure(summary['best'])}, "
+            f"with a 95% interval of {ends}."
+        )
     elif kind == "retro":
         rows = [
             (stock, name, fixed(rho, 3))
@@ -265,7 +276,8 @@ def _study_text(kind: str, summary: dict[str, Any]) -> Iterator[Listing | str]:
     else:
         weights = [(name, figure(float(value))) for name, value in summary["multipliers"].items()]
         yield Listing(
-            f"Sample size multipliers by the method of {summary['method']}, which this fit does not use",
+            f"Sample size multipliers by the method of {summary['method']}, which this fit does "
+            "not use",
             ("Observation", "Multiplier"),
             weights,
         )

@@ -189,7 +189,10 @@ def show_grid(out: Console, summary: dict[str, Any], rows: list[Row]) -> None:
 
 
 def show_check(out: Console, summary: dict[str, Any]) -> None:
-    detail = f"is valid: {summary['first_year']}-{summary['last_year']}, {summary['n_parameters']} parameters"
+    detail = (
+        f"is valid: {summary['first_year']}-{summary['last_year']}, {summary['n_parameters']} "
+        "parameters"
+    )
     heading(out, summary["scenario"], summary, detail)
     for each in summary["tables"]:
         out.print()

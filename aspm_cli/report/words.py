@@ -95,8 +95,7 @@ def unit_of(loaded: "LoadedScenario", path: str) -> str:
         if key.endswith("biomass") or key == "msy":
             return units.biomass
         if (
-            key.endswith("length")
-            and key != "by_length"
+            (key.endswith("length") and key != "by_length")
             or key == "linf"
             or keys[depth - 2 : depth] == ["growth", "sd"]
         ):

@@ -195,7 +195,10 @@ def _read_data(reader: Reader, scenario: Scenario, nodes: dict[str, Node]) -> Da
             for year in scenario.fleets[name].catch.years or table.years().tolist()
         ]
         if max(fished) - min(fished) >= limits.YEARS:
-            message = f"the catches run from {min(fished)} to {max(fished)}, over the limit of {limits.YEARS:,} years."
+            message = (
+                f"the catches run from {min(fished)} to {max(fished)}, over the limit of "
+                f"{limits.YEARS:,} years."
+            )
             raise scenario.refuse(message, "fleets")
         years = tuple(range(min(fished), max(fished) + 1))
 

@@ -162,7 +162,9 @@ class AgeingError(Node):
 class CompositionKind(ObservationKind):
     """Counts or proportions by class."""
 
-    likelihood: Likelihood = Field("multinomial", validate_default=True, description="Likelihood.")  # type: ignore[assignment]
+    likelihood: Likelihood = Field(
+        ("multinomial"), validate_default=True, description="Likelihood."
+    )  # type: ignore[assignment]
     sample_size: Value | None = number(
         "Effective sample size. By default the table's, or else its number of fish.",
         None,
@@ -173,7 +175,9 @@ class CompositionKind(ObservationKind):
     with_fleets: list[str] = Field([], description="More fleets whose catch is in the sample.")
     pool_by: Literal["catch", "abundance"] = Field(
         "catch",
-        description="A fleet's sample mixes stocks and fleets by the catch, or by the numbers selected.",
+        description=(
+            "A fleet's sample mixes stocks and fleets by the catch, or by the numbers selected."
+        ),
     )
 
     @model_validator(mode="after")
@@ -200,7 +204,7 @@ class AgeComposition(FrequencyKind):
     """Age frequencies."""
 
     kind: Literal["age_composition"]
-    bins: Bins = Field({}, validate_default=True, description="Age classes.")  # type: ignore[assignment]
+    bins: Bins = Field({}, validate_default=True, description=("Age classes."))  # type: ignore[assignment]
     ageing_error: AgeingError | None = Field(None, description="By default ages are read exactly.")
 
 
@@ -224,7 +228,7 @@ class AgeAtLength(CompositionKind):
 
     kind: Literal["age_at_length"]
     lengths: SampledLengths = Field(description="What its lengths mean.")
-    bins: Bins = Field({}, validate_default=True, description="Age classes.")  # type: ignore[assignment]
+    bins: Bins = Field({}, validate_default=True, description=("Age classes."))  # type: ignore[assignment]
     ageing_error: AgeingError | None = Field(None, description="By default ages are read exactly.")
 
 

@@ -59,7 +59,7 @@ class CapacityWalk(Series):
 
 
 class RecruitmentForm(Node):
-    """Recruits from spawning biomass B. Steepness is the share of unfished recruitment at B0 / 5."""
+    """Recruits from spawning biomass B. Steepness is R / R0 when B is a fifth of B0."""
 
     gamma: Value = number("Shape; 1 gives the usual curve.", 1, above=0)
     lag: Whole | None = Field(

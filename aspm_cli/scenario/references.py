@@ -87,7 +87,8 @@ def _check_family(scenario: Scenario) -> None:
             if not (alone and getattr(stocks[0], "process_error", None)):
                 problems.add(
                     each.problem(
-                        "this must be the one exact index of a production stock with 'process_error'.",
+                        "this must be the one exact index of a production stock with "
+                        "'process_error'.",
                         "exact",
                     )
                 )
@@ -152,8 +153,8 @@ def _check_observation(scenario: Scenario, observation: ObservationKind) -> None
         _known(observation, "lone_stock", [observation.lone_stock], stocks, "sampled stock")
     others = getattr(observation, "with_fleets", [])
     for name in stocks:
-        catching = [each for each in scenario.fleets_on(name) if each != fleet]
-        _known(observation, "with_fleets", others, catching, "other fleet on these stocks")
+        possible = [each for each in scenario.fleets_on(name) if each != fleet]
+        _known(observation, "with_fleets", others, possible, "other fleet on these stocks")
     if others and (fleet is None or observation.selectivity):
         raise observation.refuse(
             "this needs a 'fleet', and no 'selectivity' of its own.", "with_fleets"

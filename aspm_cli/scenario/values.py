@@ -207,8 +207,8 @@ class KnotTable(ValueNode):
     above: Beyond = Field("constant", description="Values above the last label.")
     peak_at_one: bool = Field(
         False,
-        description="The largest entry is 1, whichever the fit finds that to be. Estimate each with "
-        "an upper bound of 1, and start one there. It is not counted as a parameter.",
+        description="The largest entry is 1, whichever the fit finds that to be. Estimate each "
+        "with an upper bound of 1, and start one there. It is not counted as a parameter.",
     )
 
     @model_validator(mode="after")
@@ -221,7 +221,8 @@ class KnotTable(ValueNode):
         ]
         if self.peak_at_one and (len(free) < len(knots) or all(each.start < 1 for each in free)):
             raise ValueError(
-                "'peak_at_one' needs every entry estimated with an upper bound of 1, and one that starts at 1."
+                "'peak_at_one' needs every entry estimated with an upper bound of 1, and one "
+                "that starts at 1."
             )
         return self
 

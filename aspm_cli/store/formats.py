@@ -34,7 +34,7 @@ def csv_cell(value: Any) -> Any:
 
 
 def to_csv(rows: Iterable[Mapping[str, Any]], constant: Mapping[str, Any] | None = None) -> bytes:
-    """What is absent or not finite is left empty. `constant` gives more columns, alike in every row."""
+    """What is absent or not finite is left empty. `constant` adds columns, alike in every row."""
     rows = list(rows)
     names: dict[str, None] = {}
     for row in rows:

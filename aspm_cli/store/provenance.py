@@ -8,9 +8,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from aspm_cli import __version__
 from aspm_cli.store.directory import PROVENANCE
 from aspm_cli.store.formats import to_json
+from aspm_cli.version import __version__
 
 RUN_FORMAT = 1
 LIBRARIES = ("numpy", "scipy", "numba", "pydantic", "nutpie", "arviz", "formulaic")

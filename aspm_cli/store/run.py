@@ -58,7 +58,8 @@ class Stored:
             if not fits:
                 raise InputError(
                     Problem(
-                        f"there is no fit in {RUNS}/ here. Run `aspm fit SCENARIO` first, or name a run directory or a scenario."
+                        f"there is no fit in {RUNS}/ here. Run `aspm fit SCENARIO` first, or name "
+                        "a run directory or a scenario."
                     )
                 )
             log.info(f"Using the latest fit, {fits[-1]}")

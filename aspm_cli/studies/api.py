@@ -34,7 +34,7 @@ class Result:
         return {row["name"]: row["estimate"] for row in self.table("parameters")}
 
     def table(self, name: str) -> list[dict[str, Any]]:
-        """The rows of a table such as `timeseries` or `fits/index`, ready for `pandas.DataFrame`."""
+        """The rows of a table such as `timeseries` or `fits/index`, as dictionaries."""
         known = [
             each.removesuffix(".csv")
             for each in self._record.files

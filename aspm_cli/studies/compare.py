@@ -123,7 +123,8 @@ def delta_aic(
     reasons = [
         f"No delta-AIC for {name}: "
         + (
-            f"its {footings[i].differs_from(footings[group[0]])} are not those of {names[group[0]]}."
+            f"its {footings[i].differs_from(footings[group[0]])} are not those of "
+            f"{names[group[0]]}."
             if i in converged
             else "it is not a converged fit."
         )

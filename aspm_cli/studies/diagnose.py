@@ -205,7 +205,10 @@ class Diagnosis:
             limit, off = max(OSA_WARN, by_chance), max(size, 1 / size)
             meaning = "The scatter matches the sample sizes."
             if off > limit:
-                meaning = f"The scatter is too {'large' if size > 1 else 'small'} for the sample sizes. See `aspm reweight`."
+                meaning = (
+                    f"The scatter is too {'large' if size > 1 else 'small'} for the sample sizes. "
+                    "See `aspm reweight`."
+                )
             yield Check(
                 "one-step-ahead",
                 name,
@@ -224,7 +227,10 @@ class Diagnosis:
             warn, fail = (not low <= rho <= high for low, high in (RHO_WARN, RHO_FAIL))
             meaning = "Earlier assessments would have agreed with this one."
             if warn:
-                meaning = f"Earlier assessments would have put biomass {abs(rho):.0%} {'higher' if rho > 0 else 'lower'} than this one."
+                meaning = (
+                    f"Earlier assessments would have put biomass {abs(rho):.0%} "
+                    f"{'higher' if rho > 0 else 'lower'} than this one."
+                )
             meaning = f"{lost} of {peels} peels did not converge." if lost else meaning
             yield Check(
                 "retrospective",
@@ -281,7 +287,10 @@ class Diagnosis:
             meaning = (
                 "Catches and indices alone give about the same B0."
                 if agrees
-                else "Catches and indices alone do not give this B0, which rests on compositions or deviations."
+                else (
+                    "Catches and indices alone do not give this B0, which rests on compositions "
+                    "or deviations."
+                )
             )
             yield Check(
                 "ASPM",
@@ -310,7 +319,11 @@ class Diagnosis:
         for each in found:
             sure = abs(each.median_error) - 2 * each.monte_carlo_error
             result = _grade(abs(each.median_error) > BIAS_WARN and sure > 0, sure > BIAS_FAIL)
-            meaning = f"Refits to simulated data are {abs(each.median_error):.0%} too {'high' if each.median_error > 0 else 'low'}; {each.covered} of {each.fits} intervals hold the truth."
+            meaning = (
+                f"Refits to simulated data are {abs(each.median_error):.0%} too "
+                f"{'high' if each.median_error > 0 else 'low'}; {each.covered} of {each.fits} "
+                "intervals hold the truth."
+            )
             yield Check(
                 "self-test",
                 f"{each.stock} {each.quantity}",

@@ -14,7 +14,9 @@ from typing import Any, TypeVar
 
 from aspm_cli.scenario.errors import InputError, Problem
 
-Shared, Item, Result = TypeVar("Shared"), TypeVar("Item"), TypeVar("Result")
+Shared = TypeVar("Shared")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 Progress = Callable[[int, int], None]
 
 # Tasks waiting for each worker. Keeping them few keeps memory level however many there are.
@@ -59,7 +61,7 @@ class Executor:
         items: Iterable[tuple[int, Item]],
         total: int,
     ) -> Iterator[tuple[int, Result]]:
-        """Each item's number with its result, as they finish. `task` must be a module's function."""
+        """Each item's number with its result, as they finish. `task` must be importable."""
         jobs = min(self.jobs or available_cores(), total)
         if self.scheduler and total:
             results = _on_cluster(self.scheduler, task, shared, iter(items))
@@ -107,7 +109,7 @@ def _in_processes(
 
     try:
         yield from _streamed(
-            functools.partial(pool.submit, _work),
+            lambda item: pool.submit(_work, item),
             first_done,
             items,
             lambda: TASKS_PER_WORKER * jobs,

@@ -77,18 +77,24 @@ def _bound_warnings(rows: list[Row]) -> list[str]:
     if len(rows) > MOST_SINGLE_WARNINGS:
         names = listed([row["name"] for row in rows], 3)
         return [
-            f"{len(rows)} parameters are on a bound: {names}. The bounds, not the data, decide them, and all standard errors take them as known."
+            f"{len(rows)} parameters are on a bound: {names}. The bounds, not the data, decide "
+            "them, and all standard errors take them as known."
         ]
-    return [
-        f"{row['name']} is on its {'lower' if row['estimate'] <= row['lower'] * (1 + 1e-9 * np.sign(row['lower'])) else 'upper'} bound, {row['estimate']:.6g}. {caveat}"
+    sides = [
+        "upper" if row["upper"] - row["estimate"] < row["estimate"] - row["lower"] else "lower"
         for row in rows
+    ]
+    return [
+        f"{row['name']} is on its {side} bound, {row['estimate']:.6g}. {caveat}"
+        for row, side in zip(rows, sides, strict=True)
     ]
 
 
 def _variance_warnings(fit: Fit) -> list[str]:
     loaded = fit.model.loaded
     return [
-        f"{name} is estimated, but its yearly values are not random effects, which drives it towards 0. Give {series.path} 'random: true'."
+        f"{name} is estimated, but its yearly values are not random effects, which drives it "
+        f"towards 0. Give {series.path} 'random: true'."
         for series in loaded.nodes.values()
         if isinstance(series, Series) and series.has_density and not series.random
         for name in (f"{series.path}.sigma", f"{series.path}.variance")

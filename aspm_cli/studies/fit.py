@@ -158,7 +158,8 @@ def with_penalty_centres(loaded: LoadedScenario) -> LoadedScenario:
         top, bottom = TreeProgram(model.tape, list(penalised_vector(each, model.values)))(fit.x)
         if fit.failures or not 0 < top / bottom < np.inf:
             raise each.refuse(
-                f"the fit without the penalty gives no ratio. {' '.join(fit.failures)} Give a number.",
+                f"the fit without the penalty gives no ratio. {' '.join(fit.failures)} Give a "
+                "number.",
                 "centre",
             )
         changes.append(Change.of(f"{each.path}.centre", float(top / bottom)))
@@ -236,7 +237,8 @@ def _breaches(model: Model, x: np.ndarray) -> list[str]:
         short = falls_short(asked, taken).any(axis=1)
         if short.any():
             found.append(
-                f"{name}: the catch could not be taken in {year_ranges(model.loaded.data.years[short])}, "
+                f"{name}: the catch could not be taken in "
+                f"{year_ranges(model.loaded.data.years[short])}, "
                 "because the stock is too small. See fits/catch.csv."
             )
     return list(dict.fromkeys(found))
@@ -252,5 +254,6 @@ def _cannot_start(model: Model, x: np.ndarray) -> Exception:
     )
     causes = [each for each in _breaches(model, x) if "could not be taken" not in each]
     return model.loaded.scenario.refuse(
-        f"at the starting values {what}. {' '.join(causes) or 'Check the fixed values, and try other starts.'}"
+        f"at the starting values {what}. "
+        f"{' '.join(causes) or 'Check the fixed values, and try other starts.'}"
     )

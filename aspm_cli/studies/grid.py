@@ -12,7 +12,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from aspm_cli import __version__
 from aspm_cli.scenario import limits
 from aspm_cli.scenario.document import local_path
 from aspm_cli.scenario.errors import InputError
@@ -28,6 +27,7 @@ from aspm_cli.studies.execution import Executor
 from aspm_cli.studies.fit import CONVERGED, EarlierFits, earlier_estimates, fit_scenario
 from aspm_cli.studies.outcome import FAILED
 from aspm_cli.studies.record import make_record, record_of
+from aspm_cli.version import __version__
 
 log = logging.getLogger(__name__)
 

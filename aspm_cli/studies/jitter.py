@@ -112,7 +112,8 @@ def jitter(subject: Subject, count: int, amount: float, seed: int, executor: Exe
         )
     if len(found.optima) > 1:
         warnings.append(
-            f"The objective has at least {len(found.optima)} optima, so the result depends on the start."
+            f"The objective has at least {len(found.optima)} optima, so the result depends on the "
+            "start."
         )
     if found.unconverged:
         warnings.append(f"{found.unconverged} of {count} searches did not converge.")

@@ -126,7 +126,8 @@ def unconverged(outcomes: list[Outcome], what: str) -> list[str]:
     bad = [each for each in outcomes if not each.converged]
     return (
         [
-            f"{len(bad)} of {len(outcomes)} {what} did not converge. The first: {' '.join(bad[0].reasons)}"
+            f"{len(bad)} of {len(outcomes)} {what} did not converge. The first: "
+            f"{' '.join(bad[0].reasons)}"
         ]
         if bad
         else []

@@ -28,13 +28,13 @@ def peeled(loaded: LoadedScenario, last: int, hindcast: bool = False) -> LoadedS
     ]
     for fleet in scenario.fleets.values():
         # A fleet that had not begun is left with a year outside the model, and so with no catch.
-        years = [year for year in fleet.catch.years or data.years if year <= end] or [
+        fished = [year for year in fleet.catch.years or data.years if year <= end] or [
             data.years[0] - 1
         ]
         entry = fleet.catch.place.entry
         if isinstance(entry.value, str):
             changes += [Change.of(fleet.catch.path, {}), Change(f"{fleet.catch.path}.file", entry)]
-        changes.append(Change.of(f"{fleet.catch.path}.years", year_ranges(years)))
+        changes.append(Change.of(f"{fleet.catch.path}.years", year_ranges(fished)))
 
     dormant = []
     for name, spec in scenario.observations.items():

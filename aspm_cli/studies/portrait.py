@@ -25,8 +25,8 @@ class Portrait:
     selectivities: dict[str, tuple[np.ndarray, Ogive]]  # by fleet or observation, with its years
     maturity: Array  # [sex, age]
     mortality: Array  # [sex, age]
-    mean_length: Array | None  # [sex, age]
-    length_cv: Array | None
+    mean_length: Array  # [sex, age], or None without growth
+    length_cv: Array
     cohorts: np.ndarray  # the labels of the year classes that have a strength of their own
     log_strengths: Array
     lag: int

@@ -123,7 +123,8 @@ def summarise_chains(model: Model, chains: Chains, settings: Settings) -> Poster
     if chains.interrupted:
         failures.insert(
             0,
-            f"Sampling was interrupted after {len(points):,} draws, so this posterior is incomplete.",
+            f"Sampling was interrupted after {len(points):,} draws, so this posterior is "
+            "incomplete.",
         )
     warnings = failures + _bound_warnings(model, points)
     shares = {
@@ -181,18 +182,22 @@ def _verdict(
         failures.append(f"The chains are too short to judge, or never moved. Try {longer}.")
     if figures["max_rhat"] > MOST_RHAT:
         failures.append(
-            f"The chains disagree: R-hat is {figures['max_rhat']:.2f} for {names[np.nanargmax(rhat)]}, above "
-            f"{MOST_RHAT}. Try {longer}; if it stays high, look for several optima with `aspm jitter`."
+            f"The chains disagree: R-hat is {figures['max_rhat']:.2f} for "
+            f"{names[np.nanargmax(rhat)]}, above "
+            f"{MOST_RHAT}. Try {longer}; if it stays high, look for several optima with `aspm "
+            "jitter`."
         )
     if figures["min_ess_bulk"] < LEAST_ESS:
         failures.append(
-            f"The effective size of {names[np.nanargmin(ess)]} is {figures['min_ess_bulk']:.0f}, under "
+            f"The effective size of {names[np.nanargmin(ess)]} is {figures['min_ess_bulk']:.0f}, "
+            "under "
             f"{LEAST_ESS}. Try {longer}, or a prior on what the data cannot tell."
         )
     if divergent > MOST_DIVERGENT:
         failures.append(
             f"{divergent:.1%} of the draws diverged, so part of the posterior may be missed. Try "
-            f"--target-accept {1 - (1 - settings.target_accept) / 5:.4g}, or tighter priors or bounds."
+            f"--target-accept {1 - (1 - settings.target_accept) / 5:.4g}, or tighter priors or "
+            "bounds."
         )
     return figures, failures
 
@@ -220,12 +225,14 @@ def _bound_warnings(model: Model, points: np.ndarray) -> list[str]:
     messages = (
         (
             scales,
-            "A prior's bound decides the scale of the stock: the posterior of {} reaches it. Biomass and MSY, above all their means and limits, move with that bound.",
+            "A prior's bound decides the scale of the stock: the posterior of {} reaches it. "
+            "Biomass and MSY, above all their means and limits, move with that bound.",
         ),
         (others, "The posterior of {} reaches a bound, which therefore shapes the results."),
         (
             improper,
-            "There is no proper prior or pair of bounds for {}, so only the data keep the posterior finite.",
+            "There is no proper prior or pair of bounds for {}, so only the data keep the "
+            "posterior finite.",
         ),
     )
     return [message.format(listed(names)) for names, message in messages if names]

@@ -39,7 +39,10 @@ def profile(
     values = sorted(set(values)) or _spaced(own, estimate, error, span, points or DEFAULT_POINTS)
     for value in values:
         if not (own.lower <= value <= own.upper and loaded.nodes[name].place.domain.holds(value)):
-            message = f"{value:g} is outside its bounds, [{own.lower:g}, {own.upper:g}]. Widen them in the scenario, or leave it out."
+            message = (
+                f"{value:g} is outside its bounds, [{own.lower:g}, {own.upper:g}]. Widen them in "
+                "the scenario, or leave it out."
+            )
             raise InputError(Problem(message, "the profile", key=name))
 
     def fitted(wanted: Sequence[float], near: Sequence[Outcome]) -> list[Outcome]:
@@ -84,16 +87,19 @@ def profile(
     warnings = unconverged(list(found.values()), "points")
     if subject.loaded.parameters.get(name, own).estimated and least < centre.objective - SAME:
         warnings.append(
-            f"The objective is {centre.objective - least:.3g} lower at {best:.6g} than at the estimate, so the fit missed the optimum."
+            f"The objective is {centre.objective - least:.3g} lower at {best:.6g} than at the "
+            "estimate, so the fit missed the optimum."
         )
     open_sides = [side for side, end in (("lower", lower), ("upper", upper)) if end is None]
     if open_sides:
         warnings.append(
-            f"The profile does not rise enough to give the {' or '.join(open_sides)} end of the interval. Widen --range."
+            f"The profile does not rise enough to give the {' or '.join(open_sides)} end of the "
+            "interval. Widen --range."
         )
     if bounded := [f"{end:g}" for end in (lower, upper) if end in (own.lower, own.upper)]:
         warnings.append(
-            f"The interval ends at the bound of {' and '.join(bounded)}, and not where the data would end it."
+            f"The interval ends at the bound of {' and '.join(bounded)}, and not where the data "
+            "would end it."
         )
     rows = [
         {
@@ -147,7 +153,8 @@ def _with_free(subject: Subject, name: str) -> tuple[LoadedScenario, float, floa
         hint = suggest(name, loaded.parameters)
         raise InputError(
             Problem(
-                f"there is no parameter '{name}'. {hint if len(hint) < 200 else '`aspm check` lists them.'}",
+                f"there is no parameter '{name}'. "
+                f"{hint if len(hint) < 200 else '`aspm check` lists them.'}",
                 "--parameter",
             )
         )
@@ -206,7 +213,8 @@ def _ends(known: dict[float, Outcome]) -> list[tuple[float, Outcome | None]]:
     not, the outermost value and None. The root of the rise is nearly linear, so that is used."""
     if not known:
         return [(np.nan, None)] * 2
-    least, ends = min(each.objective for each in known.values()), []
+    least = min(each.objective for each in known.values())
+    ends: list[tuple[float, Outcome | None]] = []
     for values in (sorted(known), sorted(known, reverse=True)):
         rises = np.sqrt([known[value].objective - least for value in values])
         inside = int(np.argmax(rises**2 <= CUTOFF))
@@ -220,4 +228,4 @@ def _ends(known: dict[float, Outcome]) -> list[tuple[float, Outcome | None]]:
                     known[values[inside]],
                 )
             )
-    return ends  # type: ignore[return-value]
+    return ends

@@ -43,7 +43,10 @@ def project(
     is_random = source != MODE or recruitment != DETERMINISTIC
     for option, value in (("--draws", draws), ("--risk", risk)):
         if value is not None and not is_random:
-            message = "nothing is random here. Add --from normal or --recruitment lognormal, or run `aspm mcmc` first."
+            message = (
+                "nothing is random here. Add --from normal or --recruitment lognormal, or run "
+                "`aspm mcmc` first."
+            )
             raise InputError(Problem(message, option))
     if risk is not None and not settings.below:
         raise settings.refuse("--risk needs a threshold here.", "below")
@@ -129,10 +132,12 @@ def _from_normal(
     remarks = []
     if (moved := np.mean((inside != points).any(axis=1))) > 0.01:
         remarks.append(
-            f"{moved:.0%} of the normal draws crossed a bound and were put back on it. `aspm mcmc` is more exact."
+            f"{moved:.0%} of the normal draws crossed a bound and were put back on it. `aspm "
+            "mcmc` is more exact."
         )
     if not (fit.optimum.free | fit.optimum.held).all() or fit.uncertainty.ridges.size:
         remarks.append(
-            "Parameters on a bound or unidentified do not vary in these draws, so the risks are understated."
+            "Parameters on a bound or unidentified do not vary in these draws, so the risks are "
+            "understated."
         )
     return inside, remarks

@@ -68,7 +68,8 @@ def record_of(fit: Fit) -> Record:
     terms, notes = fit.terms, loaded.notes
     if fit.laplace_term is None and model.space.random.any():
         notes.append(
-            "The random effects are as given and not at their mode, so the objective is the joint one."
+            "The random effects are as given and not at their mode, so the objective is the "
+            "joint one."
         )
     projected = Projector(model, fit.x[None]).project()
     objective, years = fit.optimum.value, loaded.data.years

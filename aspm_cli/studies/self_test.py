@@ -72,7 +72,7 @@ def _replicate(shared: tuple[LoadedScenario, np.ndarray], seed: int) -> list[Row
     source = build_model(shared[0])
     try:
         drawn, x = Simulator(source, shared[1]).draw(
-            np.random.default_rng(seed), "self-test", source.space.random.any()
+            np.random.default_rng(seed), "self-test", bool(source.space.random.any())
         )
         model = build_model(drawn)
         fit = fit_model(model, model.space.start)

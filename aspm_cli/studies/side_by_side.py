@@ -88,7 +88,7 @@ def side_by_side(records: Sequence[Record]) -> SideBySide:
     return SideBySide(
         distinct([each["scenario"] for each in summaries]),
         {
-            "Parameters": {name: row for name, row in telling.items()},
+            "Parameters": telling,
             "Stock": {name: row for name, row in stocks.items() if name not in telling},
             "Objective": {
                 f"likelihood.{name}": row

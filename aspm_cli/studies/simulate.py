@@ -68,7 +68,8 @@ class Simulator:
             if isinstance(spec, IndexKind) and isinstance(fit, IndexFit):
                 rows = self._index(spec, fit, random if noise else None)
             else:
-                assert isinstance(spec, Composition) and isinstance(fit, CompositionFit)
+                assert isinstance(spec, Composition)
+                assert isinstance(fit, CompositionFit)
                 rows = _composition(spec, fit, random if noise else None)
                 ends = zip(("first", "last"), fit.data.labels[[0, -1]].tolist(), strict=True)
                 changes += [Change.of(f"{spec.path}.bins.{end}", value) for end, value in ends]
@@ -133,7 +134,8 @@ def _composition(
 def simulate(model: Model, x: np.ndarray, seed: int, new_processes: bool, noise: bool) -> Record:
     if not model.fits:
         raise model.loaded.scenario.refuse(
-            "there is nothing to simulate. Add 'observations', with tables that give their years and classes."
+            "there is nothing to simulate. Add 'observations', with tables that give their years "
+            "and classes."
         )
     label = f"every observation is drawn from {model.loaded.name}, " + (
         f"with seed {seed}" if noise or new_processes else "without noise"

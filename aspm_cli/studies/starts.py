@@ -40,7 +40,7 @@ def started_from_file(loaded: LoadedScenario, file: Path) -> LoadedScenario:
     except OSError as error:
         raise InputError(Problem(str(error), "--start")) from None
     table = open_table(
-        TableFile(file=str(file)),
+        TableFile.model_validate(str(file)),
         str(file),
         content,
         (),
@@ -66,7 +66,10 @@ def started_from_file(loaded: LoadedScenario, file: Path) -> LoadedScenario:
         elif own.lower - ROUNDING * abs(value) <= value <= own.upper + ROUNDING * abs(value):
             starts[name] = min(max(value, own.lower), own.upper)
         else:
-            message = f"'{row[column]}' is not a number within the bounds [{own.lower:g}, {own.upper:g}]. Correct it."
+            message = (
+                f"'{row[column]}' is not a number within the bounds [{own.lower:g}, "
+                f"{own.upper:g}]. Correct it."
+            )
             problems.add(Problem(message, str(file), row.line, name))
     problems.refuse_any()
     missing = [

@@ -29,7 +29,7 @@ ADVICE_KEYS = ("projection", "reference_points")
 
 @dataclass(frozen=True)
 class Subject:
-    """`run` is None if the fit has not been written yet. `named` is an analysis given as the run."""
+    """`run` is None if the fit is not yet written. `named` is an analysis given as the run."""
 
     loaded: LoadedScenario
     record: Record
@@ -47,7 +47,10 @@ class Subject:
         run = named if named.kind == "fit" else _fit_behind(named)
         for change in changes:
             if change.path.partition(".")[0] not in ADVICE_KEYS:
-                message = "this would change the fit. Name the scenario file instead of its run, or refit it."
+                message = (
+                    "this would change the fit. Name the scenario file instead of its run, or "
+                    "refit it."
+                )
                 raise InputError(change.entry.problem(message, change.path))
         files = {name: run.read(name) for name in [*run.provenance["sha256"], PROVENANCE]}
         loaded = run.scenario()

@@ -71,7 +71,8 @@ def reweight(
     }
     if not tuned:
         raise loaded.scenario.refuse(
-            "there is nothing to weight. That needs a multinomial composition, for Francis's method with two or more years."
+            "there is nothing to weight. That needs a multinomial composition, for Francis's "
+            "method with two or more years."
         )
     warnings = (
         [f"{listed(single)} kept its weight, having one year."]
@@ -80,7 +81,8 @@ def reweight(
     )
     if method == "francis" and (few := [name for name in tuned if years[name] < FEW_YEARS]):
         warnings.append(
-            f"The weight of {listed(few)} rests on fewer than {FEW_YEARS} years, and is very uncertain."
+            f"The weight of {listed(few)} rests on fewer than {FEW_YEARS} years, and is very "
+            "uncertain."
         )
 
     multipliers = {name: spec.sample_size_multiplier for name, spec in tuned.items()}

@@ -66,4 +66,4 @@ FISHERY = _record(
     "taken",
 )
 
-STOCK_WIDTH, STEP_WIDTH, FISHERY_WIDTH = len(STOCK), len(STEP), len(FISHERY)
+STOCK_WIDTH, STEP_WIDTH, FISHERY_WIDTH = (each.itemsize // 8 for each in (STOCK, STEP, FISHERY))

@@ -1,6 +1,7 @@
 """What was caught and observed."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -64,7 +65,7 @@ def catches(subject: Subject) -> Iterator[Chart]:
         base = np.zeros(1)
         for fleet, years in grouped(own, "fleet").items():
             number = list(fleets).index(fleet)
-            style = {
+            style: dict[str, Any] = {
                 "color": COLOURS[number % len(COLOURS)],
                 "hatch": "//" * (number // len(COLOURS)) or None,
             }
@@ -75,7 +76,7 @@ def catches(subject: Subject) -> Iterator[Chart]:
                 bottom=base,
                 label=wrapped(fleet),
                 **style,
-            )  # type: ignore[arg-type]
+            )
             base = base + column(years, "observed")
         unit = subject.summary["units"]["biomass"] if counted == "biomass" else "fish"
         label(axes, YEAR, f"Catch ({unit})", stock, from_zero=True)

@@ -142,7 +142,10 @@ def _fishing(view: StockView) -> Chart:
     )
     right.set_xlim(left=0)
     legend(figure)
-    caption = f"{view.name}: fishing pressure summed over fleets, and the yield curve at the mode. {view.bands}"
+    caption = (
+        f"{view.name}: fishing pressure summed over fleets, and the yield curve at the mode. "
+        f"{view.bands}"
+    )
     return Chart(
         f"{view.name}-fishing",
         figure,
@@ -155,7 +158,10 @@ def _kobe(view: StockView) -> Chart:
     figure = new_figure(4.2)
     axes, b, f = figure.add_subplot(), view.middle("b_over_b_msy"), view.middle("f_over_f_msy")
     years, reach = column(view.series["depletion"], "year"), np.array([np.nanmax(b), np.nanmax(f)])
-    caption = f"{view.name}: Kobe plot. Above the line F exceeds F_MSY, and left of it biomass is below B_MSY."
+    caption = (
+        f"{view.name}: Kobe plot. Above the line F exceeds F_MSY, and left of it biomass is below "
+        "B_MSY."
+    )
     if view.status_draws is not None:
         reach = np.maximum(reach, np.quantile(view.status_draws, 0.99, axis=0))
         caption += (
@@ -214,7 +220,7 @@ def _contours(axes: Axes, draws: np.ndarray) -> bool:
         return False
     margin = 0.15 * (ends[1] - ends[0])
     counts, x, y = np.histogram2d(
-        *draws.T, bins=80, range=np.transpose([ends[0] - margin, ends[1] + margin])
+        draws[:, 0], draws[:, 1], bins=80, range=np.transpose([ends[0] - margin, ends[1] + margin])
     )
     density = gaussian_filter(counts, 2.2 * (10_000 / len(draws)) ** (1 / 6))
     ranked = np.sort(density, axis=None)[::-1]
@@ -282,7 +288,10 @@ def _recruitment(view: StockView, portrait: Portrait) -> Chart:
             color=np.where(portrait.log_strengths > 0, BLUE, RED),
         )
         label(axes[2], "Year class", "ln(recruits / curve)", "Residuals")
-    caption = f"{view.name}: recruitment. {view.bands} The curve, its points and the residuals are at the mode."
+    caption = (
+        f"{view.name}: recruitment. {view.bands} The curve, its points and the residuals are at "
+        "the mode."
+    )
     return Chart(
         f"{view.name}-recruitment",
         figure,
@@ -339,7 +348,10 @@ def _selectivity(view: StockView, portrait: Portrait) -> Iterator[Chart]:
                     handlelength=1.5,
                     labelspacing=0.2,
                 )
-        caption = f"{view.name}: selectivity at the mode. Where it changes over time, up to {MOST_PERIODS} of the longest periods are shown."
+        caption = (
+            f"{view.name}: selectivity at the mode. Where it changes over time, up to "
+            f"{MOST_PERIODS} of the longest periods are shown."
+        )
         yield Chart(
             name, figure, caption, f"Selectivity curves of {', '.join(key for _, key in pairs)}."
         )
@@ -371,7 +383,10 @@ def _biology(view: StockView, portrait: Portrait) -> Chart:
                 )
         label(axes, AGE, name, from_zero=True)
     legend(figure)
-    caption = f"{view.name}: growth, maturity and natural mortality at the mode. Any band holds about 95% of the fish of an age."
+    caption = (
+        f"{view.name}: growth, maturity and natural mortality at the mode. Any band holds about "
+        "95% of the fish of an age."
+    )
     return Chart(
         f"{view.name}-biology",
         figure,

@@ -1,7 +1,7 @@
 """Observations beside what the model predicts."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -144,7 +144,8 @@ def _means(fits: dict[str, CompositionFit], axis: dict[str, str]) -> Iterator[Ch
         yield Chart(
             name,
             figure,
-            "Mean length or age of each year's sample, with the 95% interval that its sample size implies, if it has one.",
+            "Mean length or age of each year's sample, with the 95% interval that its sample "
+            "size implies, if it has one.",
             "Observed and predicted mean length or age by year.",
         )
 
@@ -228,7 +229,7 @@ def _by_year(key: str, fit: CompositionFit, axis: str) -> Iterator[Chart]:
         )
 
 
-def _ticks(low: float, high: float) -> np.ndarray:
+def _ticks(low: float, high: float) -> Iterable[float]:
     return MaxNLocator(3, steps=[1, 2, 5, 10], min_n_ticks=2).tick_values(low, high)
 
 
@@ -286,5 +287,8 @@ def _bubbles(key: str, fit: CompositionFit, axis: str, length: str | None) -> Ch
     caption = f"{key}: standardised residuals" + (
         ", pooled over years" if length else f", the largest being {largest:.1f}"
     )
-    caption += f". Filled circles are more fish than predicted, and open ones fewer. Area shows size, up to {LARGEST_BUBBLE:g}."
+    caption += (
+        ". Filled circles are more fish than predicted, and open ones fewer. Area shows size, up "
+        f"to {LARGEST_BUBBLE:g}."
+    )
     return Chart(f"{key}-residuals", figure, caption, f"Bubbles of the residuals of {key}.")

@@ -66,7 +66,10 @@ def posterior_charts(subject: Subject, chain: Stored) -> Iterator[Chart]:
             label(axes, "Draw (number)", unit(name), short_name(name, stocks))
             if _is_wide(draws[name]):
                 _plain_log(axes.yaxis)
-        caption = "Traces of stock size, status and the parameters that mix worst, with a colour for each chain. The chains should overlap and not drift."
+        caption = (
+            "Traces of stock size, status and the parameters that mix worst, with a colour for "
+            "each chain. The chains should overlap and not drift."
+        )
         yield Chart(file, figure, caption, "The values taken by each chain, draw by draw.")
     for file, figure, pairs in pages("prior-and-posterior", single):
         for axes, parameter in pairs:
@@ -80,7 +83,10 @@ def posterior_charts(subject: Subject, chain: Stored) -> Iterator[Chart]:
             )
             axes.set_yticks([])
         legend(figure)
-        caption = "Posteriors, and priors scaled to the same area over the range shown. A posterior that matches its prior owes little to the data."
+        caption = (
+            "Posteriors, and priors scaled to the same area over the range shown. A posterior "
+            "that matches its prior owes little to the data."
+        )
         yield Chart(
             file,
             figure,

@@ -48,7 +48,10 @@ def profile_chart(stored: Stored, name: str, unit: str) -> Iterator[Chart]:
         from_zero=True,
     )
     legend(figure)
-    caption = f"Profile over {parameter}, with the components that move most, each less its own least value. Components whose minima lie far apart disagree."
+    caption = (
+        f"Profile over {parameter}, with the components that move most, each less its own least "
+        "value. Components whose minima lie far apart disagree."
+    )
     yield Chart(name, figure, caption, f"The objective and its components against {parameter}.")
 
 
@@ -106,7 +109,8 @@ def study_charts(stored: Stored, prefix: str, loaded: LoadedScenario) -> Iterato
             rows,
             "run",
             unit,
-            "Retrospective peels. Dots that lie mostly on one side of the longest line show a bias.",
+            "Retrospective peels. Dots that lie mostly on one side of the longest line show a "
+            "bias.",
             ends=True,
         )
     if stored.has("jitter.csv"):
@@ -152,7 +156,8 @@ def _jitter(rows: list[Row], prefix: str) -> Chart:
     return Chart(
         f"{prefix}-starts",
         figure,
-        "Where searches from scattered starts ended. A point below the line is a better optimum than the fit's.",
+        "Where searches from scattered starts ended. A point below the line is a better optimum "
+        "than the fit's.",
         "The objective reached from each start.",
     )
 

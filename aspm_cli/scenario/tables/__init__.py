@@ -1,1 +1,1 @@
-"""Reads users' tables. Every table passes through `cells`, `table` and `numerals`, in that order."""
+"""Reads users' tables. Every table passes through `cells`, `table` and `numerals`."""

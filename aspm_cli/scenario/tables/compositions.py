@@ -73,7 +73,8 @@ def read_composition(
     joint = not isinstance(spec, AgeAtLength) and spec.sexes == JOINT and {FEMALE, MALE} <= sexes
     if joint and BOTH in sexes:
         raise table.refuse(
-            "the table mixes sexed and unsexed samples. Give it 'sexes: separate', or read each part as its own observation with 'where'."
+            "the table mixes sexed and unsexed samples. Give it 'sexes: separate', or read each "
+            "part as its own observation with 'where'."
         )
     if spec.given("sexes") and not {FEMALE, MALE} <= sexes:
         raise spec.refuse("this has no effect unless the table has both sexes. Remove it.", "sexes")
@@ -137,7 +138,8 @@ def _classes(table: Table, bins: Bins, found: np.ndarray) -> tuple[np.ndarray, n
         if not _on_grid(np.concatenate([table_edges, edges]), spacing):
             raise bins.refuse(
                 f"the classes of {table.source} (from {found[0]:g}, by {spacing:g}) must be evenly "
-                f"spaced and fit inside these, whose edges are {edges[0]:g}, {edges[1]:g} and so on."
+                f"spaced and fit inside these, whose edges are {edges[0]:g}, {edges[1]:g} and so "
+                "on."
             )
     if bins.below == "pool":
         edges[0] = -np.inf
@@ -154,7 +156,8 @@ def _even_classes(
     if count >= limits.BINS or abs(count - round(count)) > CLOSE:
         raise bins.refuse(
             f"the last class ({last:g}) must be a whole number of widths ({width:g}) above the "
-            f"first ({first:g}), and at most {limits.BINS - 1}. Check the table, or give 'first' and 'last'."
+            f"first ({first:g}), and at most {limits.BINS - 1}. Check the table, or give 'first' "
+            "and 'last'."
         )
     steps = np.arange(round(count) + 2)
     return first + width * steps[:-1], first + width * (steps - lead)

@@ -179,7 +179,10 @@ class Table:
                 numbers[i, j] = found / 100 if signed or in_percent else found
                 if fault and len(problems.found) < MAX_PROBLEMS:
                     title = text_of(self.header.row[column])
-                    message = f"'{text_of(cell)}' in column '{title}' {fault}. Correct it, or write NA if it is missing."
+                    message = (
+                        f"'{text_of(cell)}' in column '{title}' {fault}. Correct it, or write NA "
+                        "if it is missing."
+                    )
                     problems.add(Problem(message, self.source, row.line))
         problems.refuse_any()
         return numbers

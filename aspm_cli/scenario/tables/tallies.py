@@ -22,8 +22,9 @@ EARLIEST_YEAR = 1800
 
 @dataclass(frozen=True)
 class Tallies:
-    """Equally long arrays, with an entry for each cell. `length` is what ages are conditional on."""
+    """Arrays with an entry for each cell. `length` is what ages are conditional on."""
 
+    is_proportion: bool
     year: np.ndarray
     sex: np.ndarray
     length: np.ndarray
@@ -31,7 +32,6 @@ class Tallies:
     amount: np.ndarray
     sample_size: np.ndarray
     row: np.ndarray  # position in the table's rows
-    is_proportion: bool
 
 
 def read_sexes(table: Table) -> np.ndarray:
@@ -89,7 +89,10 @@ def read_tallies(
     expected = (
         "the columns 'year', 'length', 'age' and 'count'"
         if conditional
-        else f"the columns 'year', '{axis}' and 'count'; or '{axis}' and years; or 'year' and {axis}s"
+        else (
+            f"the columns 'year', '{axis}' and 'count'; or '{axis}' and years; or 'year' and "
+            f"{axis}s"
+        )
     )
     table = reader.open(spec, names, is_header, expected)
     header, labelled = table.header, _labelled(table.header)
@@ -144,7 +147,7 @@ def read_tallies(
     position = np.arange(len(table.rows))[:, None]
     parts = (year, read_sexes(table)[:, None], length[:, None], label, amount, sizes, position)
     flat = [part.ravel() for part in np.broadcast_arrays(*parts)]
-    return table, Tallies(*flat, is_proportion=is_long and amount_name == "proportion")  # type: ignore[misc]
+    return table, Tallies(is_long and amount_name == "proportion", *flat)
 
 
 def _take_size_row(table: Table, key: int) -> Row | None:
@@ -164,11 +167,15 @@ def _wide_columns(table: Table, labelled: list[int], axis: str) -> list[int]:
         filled = any(row[j] != "" for row in table.rows)
         if j not in labelled and filled and (inside or text_of(cell)[:1].isdigit()):
             raise table.refuse(
-                f"column {j + 1} is headed '{text_of(cell)}', which is no year or {axis}. Correct it."
+                f"column {j + 1} is headed '{text_of(cell)}', which is no year or {axis}. Correct "
+                "it."
             )
     for row in table.rows:
         if len(row.cells) <= labelled[-1]:
-            message = f"this row has {len(row.cells)} cells, but the header has {len(header.cells)}. Complete it."
+            message = (
+                f"this row has {len(row.cells)} cells, but the header has {len(header.cells)}. "
+                "Complete it."
+            )
             raise table.refuse(message, row)
     return labelled
 
