@@ -16,6 +16,7 @@ from aspm_cli.cli import (
     init,
     jitter,
     mcmc,
+    mse,
     profile,
     project,
     report,
@@ -55,6 +56,7 @@ for command in (
         jitter.jitter,
         reweight.reweight,
         simulate.simulate,
+        mse.mse,
     ),
 ):
     app.command()(command)

@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from aspm_cli.report.charts.procedures import trade_off, trajectories
 from aspm_cli.report.charts.studies import overlay
 from aspm_cli.report.drawing import styled
 from aspm_cli.report.page import Listing, Page
 from aspm_cli.report.run_page import provenance_listing, run_page
+from aspm_cli.report.terminal_advice import performance_columns
 from aspm_cli.report.terminal_fits import grid_columns
 from aspm_cli.report.terminal_studies import compared_decisions, compared_posteriors
 from aspm_cli.report.words import figure, fixed, is_missing, short_name
@@ -24,7 +26,9 @@ def report_files(path: Path, formats: Sequence[str] = ()) -> dict[str, bytes]:
     """report.html and its figures, from the directory alone."""
     stored = Stored.open(path)
     with styled():
-        fill = {"grid": _grid, "batch": _batch, "compare": _comparison}.get(stored.kind)
+        fill = {"grid": _grid, "batch": _batch, "compare": _comparison, "mse": _procedures}.get(
+            stored.kind
+        )
         if fill is None:
             return run_page(Subject.open(path), formats).rendered()
         summary = stored.summary
@@ -62,7 +66,7 @@ def _overlay_runs(page: Page, runs: dict[str, Stored]) -> None:
 def _grid(page: Page, stored: Stored) -> None:
     summary, rows = stored.summary, stored.table("grid.csv")[:MOST_CELLS]
     page.title, page.subtitle = (
-        f"Grid {summary['grid']}",
+        summary["grid"],
         f"{summary['n_cells']:,} cells."
         + f" The first {MOST_CELLS} are shown." * (summary["n_cells"] > MOST_CELLS),
     )
@@ -125,6 +129,30 @@ def _batch(page: Page, stored: Stored) -> None:
     )
     _overlay_runs(page, {row["run"]: run for row, run in zip(rows, runs, strict=True)})
     _side_by_side(page, rows, list({name for run in runs for name in run.summary["stocks"]}))
+
+
+def _procedures(page: Page, stored: Stored) -> None:
+    summary, rows = stored.summary, stored.table("performance.csv")
+    page.title, page.subtitle = (
+        summary["scenario"],
+        f"{summary['first_year']}-{summary['last_year']}, {summary['replicates']:,} futures of "
+        f"each operating model, seed {summary['seed']}.",
+    )
+    overall = Listing(
+        "Weighted over the operating models",
+        *performance_columns(summary["overall"], summary),
+        (0, 1),
+    )
+    page.add("Performance", [overall, trade_off(rows, summary)])
+    page.add("Performance", trajectories(stored.table("trajectories.csv"), summary))
+    weights = [(name, fixed(weight)) for name, weight in summary["weights"].items()]
+    page.add(
+        "Operating models",
+        [
+            Listing("Weights", ("Model", "Weight"), weights),
+            Listing("Performance on each", *performance_columns(rows, summary), (0, 1)),
+        ],
+    )
 
 
 def _comparison(page: Page, stored: Stored) -> None:

@@ -167,3 +167,45 @@ def show_posterior(out: Console, record: Record) -> None:
                 older_test_rows(summary),
             ),
         )
+
+
+def performance_columns(
+    rows: list[Row], summary: dict[str, Any]
+) -> tuple[list[str], list[list[str]]]:
+    limit, unit = f"{summary['limit']:g}", summary["units"]["biomass"]
+    headers = [
+        "Procedure",
+        "Model",
+        f"P(ever\n< {limit})",
+        f"P(ends\n< {limit})",
+        f"Mean\ncatch ({unit})",
+        "Yearly\nchange",
+        "Final\nB/B0",
+        "Its 5%\npoint",
+        "Share\nshort",
+    ]
+    cells = [
+        [
+            row["procedure"],
+            row["operating_model"],
+            fixed(row["risk"]),
+            fixed(row["final_risk"]),
+            figure(row["mean_catch"], 3),
+            f"{row['catch_variability']:.0%}",
+        ]
+        + [fixed(row[key]) for key in ("final_depletion", "final_depletion_q05", "share_short")]
+        for row in rows
+    ]
+    return headers, cells
+
+
+def show_procedures(out: Console, record: Record) -> None:
+    summary = record.summary
+    detail = (
+        f"{summary['first_year']}-{summary['last_year']}, {len(summary['weights'])} operating "
+        f"models, {summary['replicates']:,} futures each, seed {summary['seed']}"
+    )
+    heading(out, summary["scenario"], {**summary, "status": None}, detail)
+    headers, cells = performance_columns(summary["overall"], summary)
+    show(out, table(headers[:1] + headers[2:], [line[:1] + line[2:] for line in cells]))
+    out.print("These are weighted over the operating models. performance.csv has each model's.")

@@ -174,7 +174,7 @@ def grid_columns(summary: dict[str, Any], rows: list[Row]) -> tuple[list[str], l
 
 def show_grid(out: Console, summary: dict[str, Any], rows: list[Row]) -> None:
     """`rows` are the first of grid.csv."""
-    heading(out, f"Grid {summary['grid']}", summary, f"{summary['n_cells']:,} cells")
+    heading(out, summary["grid"], summary, f"{summary['n_cells']:,} cells")
     (headers, lines), place = grid_columns(summary, rows), len(summary["varied"]) + 1
     for line in lines:
         line[place] = status(line[place])

@@ -62,6 +62,7 @@ TEXT_COLUMNS = frozenset(
         "variant",
         "subject",
         "procedure",
+        "operating_model",
     }
 )
 

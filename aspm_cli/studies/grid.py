@@ -198,7 +198,7 @@ def _write_table(folder: Path, grid: Grid) -> dict[str, Any]:
         warned > unconverged
     )
     return {
-        "grid": grid.file.stem,
+        "grid": f"Grid of {grid.file.name}",
         "simulated": simulated,
         "status": "not_converged" if unconverged else CONVERGED,
         "n_cells": len(grid),

@@ -1,5 +1,7 @@
 """Projects a fit from its mode, from the normal approximation about it, or from its posterior."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from aspm_cli.advice.decisions import (
@@ -31,8 +33,7 @@ def project(
     risk: float | None = None,
 ) -> Record:
     model, settings = subject.model, subject.loaded.scenario.projection
-    chains = subject.analyses("mcmc")
-    source = source or (POSTERIOR if chains else MODE)
+    source = source or default_source(subject)
     recruitment = (
         settings.recruitment.form
         if settings.recruitment
@@ -50,28 +51,10 @@ def project(
             raise InputError(Problem(message, option))
     if risk is not None and not settings.below:
         raise settings.refuse("--risk needs a threshold here.", "below")
-    seed = subject.seed(seed)
-    for_points, for_recruits = np.random.SeedSequence(seed).generate_state(2)
-    random, count = np.random.default_rng(for_points), (draws or DEFAULT_DRAWS) if is_random else 1
-
-    status, warnings = subject.inherited()
-    if source == POSTERIOR:
-        if not chains:
-            raise InputError(
-                Problem(
-                    "this run has no posterior. Run `aspm mcmc` on it first.", "--from posterior"
-                )
-            )
-        points = _from_posterior(subject, chains[-1], count, random)
-        status = CONVERGED if chains[-1].summary["status"] == CONVERGED else NOT_CONVERGED
-        warnings = [f"In the posterior: {each}" for each in chains[-1].summary["warnings"]]
-    elif source == NORMAL:
-        points, remarks = _from_normal(subject, count, random)
-        warnings += remarks
-    else:
-        points = np.tile(subject.x, (count, 1))
-
-    projector = Projector(model, points, recruitment, int(for_recruits))
+    seed, count = subject.seed(seed), (draws or DEFAULT_DRAWS) if is_random else 1
+    drawn = draw_parameters(subject, source, count, seed)
+    points, warnings = drawn.points, drawn.warnings
+    projector = Projector(model, points, recruitment, seeds_of(seed)[1])
     report_positions(settings, projector.years)
     policies, safe = policies_of(settings, projector.years[0] - 1), {}
     if risk is not None:
@@ -93,7 +76,7 @@ def project(
         model, points[:1] if source == MODE else points
     )
     summary = {
-        "status": status,
+        "status": drawn.status,
         "from": source,
         "draws": count,
         "seed": seed if is_random else None,
@@ -106,6 +89,45 @@ def project(
         "warnings": warnings + projector.warnings() + shortfall_warnings(projected),
     }
     return make_record("project", subject.loaded, summary, tables, seed=seed if is_random else None)
+
+
+def default_source(subject: Subject) -> str:
+    return POSTERIOR if subject.analyses("mcmc") else MODE
+
+
+def seeds_of(seed: int) -> list[int]:
+    """For the parameters, for recruitment, and for any other errors."""
+    return np.random.SeedSequence(seed).generate_state(3).tolist()
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """points[draw, parameter], with the status and warnings of what they were drawn from."""
+
+    points: np.ndarray
+    status: str
+    warnings: list[str]
+
+
+def draw_parameters(subject: Subject, source: str | None, count: int, seed: int) -> Drawn:
+    source, random = source or default_source(subject), np.random.default_rng(seeds_of(seed)[0])
+    status, warnings = subject.inherited()
+    if source == MODE:
+        return Drawn(np.tile(subject.x, (count, 1)), status, warnings)
+    if source == NORMAL:
+        points, remarks = _from_normal(subject, count, random)
+        return Drawn(points, status, warnings + remarks)
+    if not (chains := subject.analyses("mcmc")):
+        raise InputError(
+            Problem("it has no posterior. Run `aspm mcmc` on it first.", subject.loaded.name)
+        )
+    found = chains[-1].summary
+    status = CONVERGED if found["status"] == CONVERGED else NOT_CONVERGED
+    return Drawn(
+        _from_posterior(subject, chains[-1], count, random),
+        status,
+        [f"In the posterior: {each}" for each in found["warnings"]],
+    )
 
 
 def _from_posterior(

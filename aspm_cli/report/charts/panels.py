@@ -106,10 +106,12 @@ def band(
     colour: str = BLUE,
     name: str | None = None,
 ) -> None:
-    """A band so wide that it would flatten its line is cut off at the top."""
+    """A band so wide that it would flatten its line runs off the top of the axes."""
     axes.plot(x, middle, "-" if len(x) > 1 else "o", color=colour, label=name)
-    top = 4 * np.nanmax(middle) if np.isfinite(middle).any() else np.inf
-    axes.fill_between(x, lower, np.minimum(upper, top), color=colour, alpha=0.2, linewidth=0)
+    extent = axes.dataLim.frozen()
+    axes.fill_between(x, lower, upper, color=colour, alpha=0.2, linewidth=0)
+    axes.dataLim.set(extent)
+    axes.update_datalim(np.column_stack([x, np.minimum(upper, 4 * np.fmax.reduce(middle))]))
 
 
 def level(
