@@ -1,6 +1,7 @@
 """Cuts a text file or a workbook into rows of cells."""
 
 import csv
+import functools
 import io
 import re
 import zipfile
@@ -49,23 +50,27 @@ def readings(content: bytes, source: str, sheet: str | None) -> Iterator[tuple[s
 def _filled(rows: Iterator[Row]) -> Iterator[Row]:
     for row in rows:
         first = str(row[0])
-        if any(cell != "" for cell in row.cells) and (first[:1] != "#" or first == "#N/A"):
+        if row.cells.count("") < len(row.cells) and (first[:1] != "#" or first == "#N/A"):
             yield row
 
 
 def _text_rows(text: str, separator: str, source: str) -> Iterator[Row]:
     if separator == WHITESPACE:
-        for number, line in enumerate(io.StringIO(text), 1):
-            words = _WORD.findall(re.sub(r"\s#(?!N/A).*", "", line))
+        for number, written in enumerate(io.StringIO(text), 1):
+            words = _WORD.findall(re.sub(r"\s#(?!N/A).*", "", written))
             yield Row(number, [quoted.strip() or bare for quoted, bare in words])
         return
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     line = 1
+    # Long tables repeat their cells, so each different one is trimmed and stored once.
+    trimmed = functools.cache(lambda cell: re.sub(r"\s+#.*", "", cell).strip())
     try:
         for cells in reader:
-            if any(cell.count("\n") > 1 and separator in cell.partition("\n")[2] for cell in cells):
+            if reader.line_num > line and any(
+                cell.count("\n") > 1 and separator in cell.partition("\n")[2] for cell in cells
+            ):
                 raise csv.Error("a quotation mark is not closed")
-            yield Row(line, [re.sub(r"\s+#.*", "", cell).strip() for cell in cells])
+            yield Row(line, list(map(trimmed, cells)))
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(Problem(f"{error}. Check the quotation marks.", source, line)) from None

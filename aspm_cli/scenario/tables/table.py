@@ -1,5 +1,6 @@
 """A table whose header has been found, read column by column."""
 
+import functools
 import itertools
 import math
 import re
@@ -56,6 +57,10 @@ class Header:
 
     row: Row
     renamed: dict[str, str]
+
+    @functools.cached_property
+    def width(self) -> int:
+        return max(i for i, cell in enumerate(self.row.cells) if cell != "") + 1
 
     def named(self, theirs: str) -> list[int]:
         cells = self.row.cells
@@ -121,13 +126,14 @@ class Table:
 
     def keep_data_rows(self, key: int, parse: Callable[[Cell], object], what: str) -> None:
         """Skip rows of words, and notes or totals below the data. Refuse any other odd `key`."""
-        is_data = [parse(row[key]) is not None for row in self.rows]
+        parsed = functools.cache(parse)
+        is_data = [parsed(row[key]) is not None for row in self.rows]
         last = max((i for i, data in enumerate(is_data) if data), default=-1)
         for i, row in enumerate(self.rows):
-            text = text_of(row[key])
             if is_data[i]:
                 self._check_width(row)
             elif row.cells != self.header.row.cells:
+                text = text_of(row[key])
                 others = [cell for j, cell in enumerate(row.cells) if j != key]
                 figures = any(_is_figure(cell) for cell in others)
                 is_total = bool(re.match(r"(grand )?total|sum|mean|average", text.lower()))
@@ -145,7 +151,9 @@ class Table:
             raise self.refuse("there are no rows of data below this header.")
 
     def _check_width(self, row: Row) -> None:
-        width = max(i for i, cell in enumerate(self.header.row.cells) if cell != "") + 1
+        width = self.header.width
+        if len(row.cells) == width:
+            return
         if _is_figure(row[width]) or (self.separator == WHITESPACE and len(row.cells) < width):
             raise self.refuse(
                 f"this row has {len(row.cells)} cells, but the header has {width}. Look for a "
@@ -155,32 +163,41 @@ class Table:
 
     def years(self) -> np.ndarray:
         column = self.required("year")
-        return np.array([numerals.year(row[column]) for row in self.rows], int)
+        year = functools.cache(numerals.year)
+        return np.array([year(row[column]) for row in self.rows], int)
 
     def words(self, column: int) -> list[str]:
         return [text_of(row[column]) for row in self.rows]
 
-    def numbers(self, columns: Sequence[int], percent: bool = False) -> np.ndarray:
-        """numbers[row, column], with NaN where a cell is marked missing. None may be negative."""
+    def numbers(
+        self, columns: Sequence[int], percent: bool = False, negatives: bool = False
+    ) -> np.ndarray:
+        """numbers[row, column], with NaN where a cell is marked missing."""
         self.used.update(columns)
         mark = self._decimal_mark(columns)
         problems = Problems()
         numbers = np.empty((len(self.rows), len(columns)))
         for j, column in enumerate(columns):
-            in_percent = percent and self.unit(column) == "%"
-            for i, row in enumerate(self.rows):
-                cell = row[column]
-                signed = percent and isinstance(cell, str) and cell.endswith("%")
+            scale = 100 if percent and self.unit(column) == "%" else 1
+            cells = [row[column] for row in self.rows]
+            values, faults = {}, {}
+            for cell in set(cells):
+                marked = percent and isinstance(cell, str) and cell.endswith("%")
                 try:
-                    found = numerals.number(str(cell)[:-1] if signed else cell, mark)
-                    fault = "is negative" if found < 0 else None
+                    found = numerals.number(str(cell)[:-1] if marked else cell, mark)
                 except ValueError:
-                    found, fault = math.nan, "is not a number"
-                numbers[i, j] = found / 100 if signed or in_percent else found
-                if fault and len(problems.found) < MAX_PROBLEMS:
-                    title = text_of(self.header.row[column])
-                    message = f"'{text_of(cell)}' in column '{title}' {fault}. Correct it, or write NA if it is missing."
-                    problems.add(Problem(message, self.source, row.line))
+                    found, faults[cell] = math.nan, "is not a number"
+                if found < 0 and not negatives:
+                    faults[cell] = "is negative"
+                values[cell] = found / (100 if marked else scale)
+            numbers[:, j] = [values[cell] for cell in cells]
+            faulty = (row for row in self.rows if row[column] in faults) if faults else ()
+            for row in itertools.islice(faulty, MAX_PROBLEMS - len(problems.found)):
+                message = (
+                    f"'{text_of(row[column])}' in column '{text_of(self.header.row[column])}' "
+                    f"{faults[row[column]]}. Correct it, or write NA if it is missing."
+                )
+                problems.add(Problem(message, self.source, row.line))
         problems.refuse_any()
         return numbers
 
@@ -306,7 +323,8 @@ def _select_rows(table: Table) -> None:
         for row, word in zip(table.rows, words, strict=True):
             if not word and sum(map(_is_figure, row.cells)) > 1:
                 raise table.refuse(f"'{name}' is blank in this row. Fill it in on every row.", row)
-        table.keep(_same(word, wanted) for word in words)
+        same = {word for word in set(words) if _same(word, wanted)}
+        table.keep(word in same for word in words)
         if not table.rows:
             hint = suggest(wanted, list(dict.fromkeys(words))[:20])
             raise table.spec.refuse(
