@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from aspm_cli import __version__
-from aspm_cli.cli import check, fit, grid, init, project, simulate
+from aspm_cli.cli import check, cpue, discards, fit, grid, init, project, r_prior, simulate
 from aspm_cli.cli.output import BAD_INPUT, FAULT, INTERRUPTED, complain
 from aspm_cli.scenario.errors import InputError
 
@@ -24,6 +24,8 @@ app = typer.Typer(
 )
 for command in (init.init, check.check, fit.fit, project.project, grid.grid, simulate.simulate):
     app.command()(command)
+for preparation in (discards.discards, cpue.cpue, r_prior.r_prior):
+    app.command()(preparation)
 
 
 def _print_version(wanted: bool) -> None:
