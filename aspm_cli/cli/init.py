@@ -20,13 +20,15 @@ def init(
     quiet: Quiet = False,
 ) -> None:
     """Start a project: a commented starter, or a copy of an example."""
-    from aspm_cli.store.examples import STARTER, example_names, write_example
+    from aspm_cli.store.examples import STARTER, example_names, first_commands, write_example
 
     if len(words) > 2 or (len(words) == 1 and words[0] in example_names()):
         hint = (
             f"give a DIR, or an EXAMPLE and a DIR. The examples are: {', '.join(example_names())}."
         )
         raise typer.BadParameter(hint)
-    first = write_example(words[0] if len(words) == 2 else STARTER, Path(words[-1]), force)
+    write_example(words[0] if len(words) == 2 else STARTER, Path(words[-1]), force)
     if not quiet:
-        typer.echo(f"Wrote {words[-1]}. Now try:\n\n  aspm fit {first}")
+        typer.echo(
+            "\n  ".join([f"Wrote {words[-1]}. Now try:\n", *first_commands(Path(words[-1]))])
+        )

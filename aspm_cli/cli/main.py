@@ -10,7 +10,9 @@ import typer
 from aspm_cli.cli import (
     check,
     compare,
+    cpue,
     diagnose,
+    discards,
     fit,
     grid,
     init,
@@ -19,6 +21,7 @@ from aspm_cli.cli import (
     mse,
     profile,
     project,
+    r_prior,
     report,
     retro,
     reweight,
@@ -38,27 +41,11 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (
-    *(
-        init.init,
-        check.check,
-        fit.fit,
-        mcmc.mcmc,
-        project.project,
-        grid.grid,
-        compare.compare,
-        report.report,
-    ),
-    *(
-        diagnose.diagnose,
-        profile.profile,
-        retro.retro,
-        jitter.jitter,
-        reweight.reweight,
-        simulate.simulate,
-        mse.mse,
-    ),
-):
+_EVERYDAY = (init.init, check.check, fit.fit, mcmc.mcmc, project.project, report.report)
+_STUDIES = (grid.grid, compare.compare, simulate.simulate, mse.mse)
+_DIAGNOSTICS = (diagnose.diagnose, profile.profile, retro.retro, jitter.jitter, reweight.reweight)
+_PREPARATION = (discards.discards, cpue.cpue, r_prior.r_prior)
+for command in (*_EVERYDAY, *_STUDIES, *_DIAGNOSTICS, *_PREPARATION):
     app.command()(command)
 
 
