@@ -49,6 +49,14 @@ def rows(file):
     return [{key: value(text) for key, text in row.items()} for row in csv.DictReader(lines)]
 
 
+def assert_same_table(one, other, rel):
+    for ours, theirs in zip(rows(one), rows(other), strict=True):
+        assert ours == {
+            key: pytest.approx(value, rel=rel) if isinstance(value, float) else value
+            for key, value in theirs.items()
+        }
+
+
 def summary_of(folder):
     return json.loads((Path(folder) / "summary.json").read_text("utf-8"))
 

@@ -68,6 +68,9 @@ def score_index(spec: IndexKind, abundance: Array, values: Values, ledger: Ledge
     power = 1 if spec.extra_adds_to == "sd" else 2
     if isinstance(error, Profiled):
         lower, upper = profiled_bounds(error)
+        if isinstance(q, Profiled) and isinstance(q.prior, LogUniform) and not bias:
+            # Past this sd the objective falls without end, as the prior pulls q towards 0.
+            upper = min(upper, max(lower, weights.sum() / np.sqrt(2)))
         size = solve(slope, lower**power, min(upper, LARGEST_SD) ** power)
         settle(values, error, size ** (1 / power))
     elif squared := spec.variance or spec.extra_variance:

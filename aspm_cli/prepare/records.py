@@ -101,23 +101,16 @@ class Records:
                 "a date such as 2013-09-26",
             )
         self._check_rows()
-        if self.table.separator != WORKBOOK and b"#" in (content := reader.files[file_of(spec)]):
-            self._check_comments(decode(content, self.table.source), self.column(first) > 0)
+        content = reader.files[file_of(spec)]
+        if self.table.separator != WORKBOOK and self.column(first) > 0 and b"#" in content:
+            self._warn_of_lost_names(decode(content, self.table.source))
 
     def __len__(self) -> int:
         return len(self.table.rows)
 
-    def _check_comments(self, text: str, name_may_lead: bool) -> None:
-        """# starts a comment, so "Boat #1" and "Boat #2" would become one vessel."""
-        lines = text.split("\n")
-        for row in self.table.rows:
-            if re.search(r"[^\s,;|] +#(?!N/A)\w", lines[row.line - 1]):
-                raise self.table.refuse(
-                    "a # here would start a comment and cut a name short. Remove # from the names, "
-                    "or put a space after it if it is a comment.",
-                    row,
-                )
-        if name_may_lead and (count := len(re.findall(r"\n[ \t]*#[0-9]", text))):
+    def _warn_of_lost_names(self, text: str) -> None:
+        """A row that starts with # is a comment, even if "#1" was meant as a vessel."""
+        if count := len(re.findall(r"\n[ \t]*#[0-9]", text)):
             message = f"{count:,} rows start with # and a digit, and were skipped"
             self.reader.warn(self.table, f"{message}. If the # is part of a name, remove it")
 

@@ -74,13 +74,26 @@ class Entry:
 def parse(text: str, origin: Origin, numbered: bool = True) -> Entry:
     """`numbered` is false for text from the command line, which has no lines to speak of."""
     try:
-        return _Parser(yaml.parse(text, _LOADER), origin, numbered).document()
+        return _Parser(
+            yaml.parse(_without_tabs(text, origin), _LOADER), origin, numbered
+        ).document()
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         reason = getattr(error, "problem", None) or getattr(error, "reason", error)
         message = f"not valid YAML: {reason}. Check the indentation, colons and brackets here."
         line = mark.line + 1 if mark and numbered else None
         raise InputError(Problem(message, origin.name, line)) from None
+
+
+def _without_tabs(text: str, origin: Origin) -> str:
+    """YAML forbids tabs as indentation, but where only tabs are used the meaning is plain."""
+    text = text.replace(":\xa0", ": ")  # as pasted from a web page or a word processor
+    if not (tabbed := re.search(r"(?m)^ *\t[ \t]*[^#\s]", text)):
+        return re.sub(r"(?m)^[ \t]+(?=#|$)", "", text) if "\t" in text else text
+    if re.search(r"(?m)^ [ \t]*[^#\s]", text):
+        message = "this file is indented with both tabs and spaces. Use spaces here."
+        raise InputError(Problem(message, origin.name, text.count("\n", 0, tabbed.start()) + 1))
+    return re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text)
 
 
 def scalar(text: str) -> Any:

@@ -7,7 +7,9 @@ import numpy as np
 from aspm_cli.advice.reference_points import stock_quantities, yearly_quantities
 from aspm_cli.autodiff.program import TreeProgram
 from aspm_cli.autodiff.tracer import Array, on_tape
+from aspm_cli.model.history import History
 from aspm_cli.model.model import Model
+from aspm_cli.model.plausibility import check_units
 from aspm_cli.model.terms import Condition, Ledger
 from aspm_cli.studies.fit import Fit
 
@@ -35,6 +37,9 @@ def trace_quantities(model: Model) -> tuple[Quantities, list[Condition]]:
         yearly = {
             name: yearly_quantities(each, stocks[name]) for name, each in model.stocks.items()
         }
+        for name, each in model.stocks.items():
+            if isinstance(each, History):
+                check_units(name, each.biology, ledger)
     quantities = Quantities(
         {name: taped(each) for name, each in stocks.items()},
         {name: taped(each) for name, each in yearly.items()},

@@ -8,7 +8,16 @@ import pytest
 import aspm_cli
 from aspm_cli.scenario.load import load_scenario
 from tests.gradients import assert_exact_jacobian
-from tests.support import CONFIGS, DATA, aspm, model_of, rows, summary_of, write_table
+from tests.support import (
+    CONFIGS,
+    DATA,
+    aspm,
+    assert_same_table,
+    model_of,
+    rows,
+    summary_of,
+    write_table,
+)
 
 HAKE = CONFIGS / "hake"
 BASE = HAKE / "base.yaml"
@@ -39,10 +48,7 @@ def test_the_operating_scenario_draws_the_shipped_data_again():
     aspm("simulate", HAKE / "operating/varying.yaml", "--given", "--out", "drawn")
     for file in Path("drawn/inputs").iterdir():
         assert "SIMULATED" in file.read_text().splitlines()[0]
-        for ours, shipped in zip(
-            rows(file), rows(DATA / "hake/simulated" / file.name), strict=True
-        ):
-            assert ours == pytest.approx(shipped, rel=1e-5)
+        assert_same_table(file, DATA / "hake/simulated" / file.name, rel=1e-5)
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ from aspm_cli.scenario.load import load_scenario
 from aspm_cli.studies.execution import Executor
 from aspm_cli.studies.self_test import self_test
 from tests.gradients import assert_exact_jacobian
-from tests.support import CONFIGS, DATA, aspm, model_of, rows, summary_of
+from tests.support import CONFIGS, DATA, aspm, assert_same_table, model_of, rows, summary_of
 
 LING = CONFIGS / "ling"
 EAST = LING / "east_m023.yaml"
@@ -47,8 +47,7 @@ def test_the_operating_scenario_draws_the_shipped_data_again(stock, b0, status):
     assert (truth["unfished_biomass"], truth["depletion"]) == pytest.approx((b0, status), rel=0.02)
     for file in (DATA / "ling" / stock).glob("*.csv"):
         assert "SIMULATED" in file.read_text().splitlines()[0]
-        for ours, shipped in zip(rows(Path("drawn/inputs") / file.name), rows(file), strict=True):
-            assert ours == pytest.approx(shipped, rel=1e-6)
+        assert_same_table(Path("drawn/inputs") / file.name, file, rel=1e-6)
 
 
 @pytest.mark.slow

@@ -296,7 +296,8 @@ def test_vessels_stay_apart_however_they_are_named():
     index = fitted(numbered, "log(catch / hours) ~ Year + Vessel").tables["index.csv"]
     assert column(index, "index") == pytest.approx(expected)
     hashed = columns | {"vessel": np.char.replace(columns["vessel"], "V", "Boat #")}
-    assert "line 2: a # here would start a comment" in cpue_refused(hashed)
+    index = fitted(hashed).tables["index.csv"]
+    assert column(index, "index") == pytest.approx(expected)
 
 
 def test_rows_lost_to_a_name_that_starts_like_a_comment_are_warned_of():

@@ -7,6 +7,7 @@ import re
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from aspm_cli.scenario import limits
 from aspm_cli.scenario.errors import InputError, Problem, suggest
@@ -18,6 +19,11 @@ SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", WHITE
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # A word, perhaps in quotes, with any unit in brackets that follows it.
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
+# What a spreadsheet shows for a formula that failed. It is a cell, not the start of a comment.
+_ERROR = r"#(?:N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!)"
+_COMMENT_LINE = re.compile(rf"(?m)^[ \t]*(?!{_ERROR})#.*")
+# A comment after data. In text such as "Boat #2", a # with no space after it is part of the name.
+_COMMENT = re.compile(rf"\s+#(\s.*|$)|(?<=[0-9.])\s+(?!{_ERROR})#(?![0-9]).*")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 
 # Text, or a number that a workbook holds as one.
@@ -41,7 +47,7 @@ def readings(content: bytes, source: str, sheet: str | None) -> Iterator[tuple[s
     if sheet is not None:
         raise InputError(Problem("this is not a workbook, so remove its 'sheet'.", source))
     text = decode(content, source).translate(_INVISIBLE)
-    text = re.sub(r"(?m)^[ \t]*#(?!N/A).*", "", text)
+    text = _COMMENT_LINE.sub("", text)
     for separator in SEPARATORS:
         if separator == WHITESPACE or separator in text:
             yield separator, _filled(_text_rows(text, separator, source))
@@ -50,20 +56,20 @@ def readings(content: bytes, source: str, sheet: str | None) -> Iterator[tuple[s
 def _filled(rows: Iterator[Row]) -> Iterator[Row]:
     for row in rows:
         first = str(row[0])
-        if row.cells.count("") < len(row.cells) and (first[:1] != "#" or first == "#N/A"):
+        if row.cells.count("") < len(row.cells) and not _COMMENT_LINE.match(first):
             yield row
 
 
 def _text_rows(text: str, separator: str, source: str) -> Iterator[Row]:
     if separator == WHITESPACE:
         for number, written in enumerate(io.StringIO(text), 1):
-            words = _WORD.findall(re.sub(r"\s#(?!N/A).*", "", written))
+            words = _WORD.findall(_COMMENT.sub("", written.rstrip()))
             yield Row(number, [quoted.strip() or bare for quoted, bare in words])
         return
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     line = 1
     # Long tables repeat their cells, so each different one is trimmed and stored once.
-    trimmed = functools.cache(lambda cell: re.sub(r"\s+#.*", "", cell).strip())
+    trimmed = functools.cache(lambda cell: _COMMENT.sub("", cell).strip())
     try:
         for cells in reader:
             if reader.line_num > line and any(
@@ -90,7 +96,9 @@ def _workbook_rows(content: bytes, source: str, sheet: str | None) -> Iterator[R
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = book.sheet_names
         if sheet is None:
-            filled = [name for name in names if book.get_sheet_by_name(name).height]
+            filled = [
+                each for each in names if _has_figures(book.get_sheet_by_name(each).to_python())
+            ]
             if len(filled) > 1:
                 raise refuse(
                     f"the workbook has several sheets. Name a 'sheet': {', '.join(filled)}."
@@ -104,6 +112,12 @@ def _workbook_rows(content: bytes, source: str, sheet: str | None) -> Iterator[R
         raise refuse(f"cannot read this workbook ({error}). Save it again, or as CSV.") from None
     for number, cells in enumerate(rows, 1):
         yield Row(number, [_cell(each) for each in cells])
+
+
+def _has_figures(rows: list[list[Any]]) -> bool:
+    """Whether a sheet could be a table, and is not empty or only notes."""
+    figure = re.compile(r"[-+\d.,\s]*\d")
+    return any(sum(bool(figure.fullmatch(str(cell))) for cell in row) > 1 for row in rows)
 
 
 def _cell(content: object) -> Cell:

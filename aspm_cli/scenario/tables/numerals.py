@@ -75,6 +75,8 @@ def label(cell: Cell) -> tuple[float, bool, str | None] | None:
     and its unit. None if the cell is no such thing."""
     if not isinstance(cell, str):
         return (cell, False, None) if cell >= 0 else None
+    if re.fullmatch(r"\d[.,]\d+e[-+]\d\d", tidy(cell)):
+        return float(tidy(cell).replace(",", ".")), False, None
     if match := _LABEL.fullmatch(tidy(cell)):
         return float(match[1].replace(",", ".")), match[2] is not None, match[3]
     return None

@@ -143,7 +143,7 @@ class Table:
                     )
                     raise self.refuse(message, row)
                 words = " ".join(filter(None, map(text_of, row.cells)))
-                if re.fullmatch(r"[\d\s.,;|+-]+", words):
+                if re.fullmatch(r"[\d\s.,;|+-]+", words) and re.search(r"\d", words):
                     raise self.refuse("this row's separator is not the header's. Correct it.", row)
                 self.remarks.append(f"line {row.line} is not data, and was skipped: {words[:50]}")
         self.keep(is_data)
