@@ -21,6 +21,7 @@ from aspm_cli.scenario.yaml_tree import dump
 ROOT = Path(__file__).parent.parent
 CONFIGS, DATA, PEERS = ROOT / "configs", ROOT / "data", ROOT / "tests" / "peers"
 SC1A, SC1C = CONFIGS / "carpenter" / "sc1a.yaml", CONFIGS / "carpenter" / "sc1c.yaml"
+STARTER = CONFIGS / "starter" / "scenario.yaml"
 
 
 def shared(path):

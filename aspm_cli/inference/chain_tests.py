@@ -9,8 +9,9 @@ from scipy.special import ndtr
 LEVEL = 0.05
 GEWEKE_FIRST, GEWEKE_LAST = 0.1, 0.5
 CRAMER_VON_MISES_5_PERCENT = 0.461
-# The share of stationary chains that Heidelberger and Welch's test fails at all five of its tries.
-HEIDELBERGER_BY_CHANCE = 0.003
+# The share of stationary chains that Heidelberger and Welch's test fails at all five of its tries,
+# measured on 30,000 simulated chains.
+HEIDELBERGER_BY_CHANCE = 0.0066
 HALF_WIDTH = 0.1
 MEDIAN_BAND = 0.2
 FEWEST_DRAWS = 50

@@ -32,6 +32,8 @@ STYLE: dict[Any, Any] = {
     "lines.linewidth": 1.6,
     "lines.markersize": 4,
     "svg.hashsalt": "aspm",
+    "svg.fonttype": "none",  # text stays text, which a journal can edit
+    "pdf.fonttype": 42,
     "text.parse_math": False,  # a name such as $x_1$ is shown as it is
 }
 

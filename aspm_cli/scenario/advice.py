@@ -45,7 +45,8 @@ class ReferencePoints(Node):
 
 class ControlRule(Node):
     """F is 0 up to the `limit`, and rises evenly to the `trigger`. From there on it is the F that
-    holds the stock at the `target`. Short form, in percent: `20:35:48`."""
+    holds the stock at the `target`. Each year goes by the depletion of the year before. Short form,
+    in percent: `20:35:48`."""
 
     limit: Real = Field(ge=0, lt=1, description="Depletion at which fishing stops.")
     trigger: Real = Field(gt=0, le=1, description="Depletion below which F is cut.")

@@ -16,6 +16,10 @@ from aspm_cli.scenario.yaml_tree import Entry, Origin, parse
 NOT_INHERITED = ("name", "description")
 
 
+# Keys whose value may be one word, with the key that the word is short for.
+_SHORT_FORMS = {"likelihood": "form", "prior": "form", "catch": "file"}
+
+
 @dataclass(frozen=True)
 class Change:
     """Replace whatever is at a dotted path. A null value removes it."""
@@ -130,6 +134,8 @@ def _changed(parent: Entry, path: str, change: Change) -> Entry:
     named = change.path.removesuffix(path) in ("stocks.", "fleets.", "observations.", "penalties.")
     if head not in items and (is_list or removing or (rest and named)):
         raise refuse(f"there is no '{head}' here. {suggest(head, items)}")
+    if rest and head in _SHORT_FORMS and head in items and isinstance(items[head].value, str):
+        items[head] = replace(items[head], value={_SHORT_FORMS[head]: items[head]})
     if rest:
         items[head] = _changed(items.get(head) or replace(change.entry, value={}), rest, change)
     elif removing:

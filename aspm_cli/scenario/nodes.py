@@ -184,7 +184,7 @@ Real = Annotated[float, BeforeValidator(_not_a_truth_value)]
 Whole = Annotated[int, BeforeValidator(_not_a_truth_value)]
 ONE_OR_MORE = BeforeValidator(lambda data: data if isinstance(data, list) else [data])
 
-_RANGE = re.compile(r"\s*(\d{1,6})(?:\.0)?\s*(?:[-:\u2013]\s*(\d{1,6})\s*)?")
+_RANGE = re.compile(r"\s*(\d{1,6})(?:\.0)?\s*(?:[-:\u2013]\s*(\d{1,18})\s*)?")
 
 
 def _whole_numbers(data: Any) -> tuple[int, ...]:
@@ -193,7 +193,7 @@ def _whole_numbers(data: Any) -> tuple[int, ...]:
         match = _RANGE.fullmatch(str(part))
         if not match or int(match[2] or match[1]) < int(match[1]):
             raise ValueError(f"expected a rising range such as 1985-2005, not '{part}'.")
-        found += range(int(match[1]), int(match[2] or match[1]) + 1)
+        found += range(int(match[1]), int(match[2] or match[1]) + 1)[: limits.YEARS + 1]
         if len(found) > limits.YEARS:
             raise ValueError(f"more than the limit of {limits.YEARS:,}.")
     if not found or len(set(found)) < len(found):
