@@ -6,7 +6,7 @@ from pydantic import Field, PlainValidator, TypeAdapter, ValidationInfo, model_v
 
 from aspm_cli.scenario import limits
 from aspm_cli.scenario.nodes import Node, Real, any_of, number
-from aspm_cli.scenario.values import Value
+from aspm_cli.scenario.values import Value, ValueNode
 
 SEX = ("sex",)
 
@@ -106,7 +106,7 @@ def _weight(data: Any, info: ValidationInfo) -> Node:
     return TypeAdapter(Value).validate_python(data, context=info.context)
 
 
-Weight = Annotated[Node, PlainValidator(_weight)]
+Weight = Annotated[LengthWeight | ValueNode, PlainValidator(_weight)]
 
 
 class LengthClasses(Node):
