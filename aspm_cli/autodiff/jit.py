@@ -1,17 +1,19 @@
 """Every Numba setting, and the disk cache of compiled code."""
 
+import contextlib
 import functools
 import hashlib
 import logging
 import os
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import event
+from numba.core import caching, event
+from numba.core.compiler_lock import global_compiler_lock
 
 log = logging.getLogger(__name__)
 
@@ -23,6 +25,9 @@ _OPTIONS: dict[str, Any] = {
     "_nrt": False,
 }
 _INTERNAL = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+# `_quick_cache_reads` uses private methods, so later versions of Numba do without it.
+LAST_NUMBA_CHECKED = (0, 68)
 
 Function = Callable[..., Any]
 
@@ -55,7 +60,8 @@ def _loader(decorator: Callable[[bool], Function]) -> Callable[[Function], Calla
             users_setting = numba.config.CACHE_DIR
             numba.config.CACHE_DIR = str(directory or "")
             try:
-                with event.install_listener("numba:run_pass", _Notice(directory is not None)):
+                notice = event.install_listener("numba:run_pass", _Notice(directory is not None))
+                with global_compiler_lock, notice, _quick_cache_reads():
                     return decorator(directory is not None)(function)
             finally:
                 numba.config.CACHE_DIR = users_setting
@@ -63,6 +69,26 @@ def _loader(decorator: Callable[[bool], Function]) -> Callable[[Function], Calla
         return load
 
     return wrap
+
+
+@contextlib.contextmanager
+def _quick_cache_reads() -> Iterator[None]:
+    """Before it reads its cache, Numba loads all that it would need in order to compile. That takes
+    longer than most fits, and our code, which allocates nothing, needs none of it."""
+    if numba.version_info.short > LAST_NUMBA_CHECKED:
+        yield
+        return
+    usual = caching.Cache.load_overload
+
+    def load_overload(cache: Any, signature: Any, context: Any) -> Any:
+        with cache._guard_against_spurious_io_errors():
+            return cache._load_overload(signature, context)
+
+    caching.Cache.load_overload = load_overload
+    try:
+        yield
+    finally:
+        caching.Cache.load_overload = usual
 
 
 def cache_directory(sources: Path) -> Path | None:

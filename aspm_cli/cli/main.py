@@ -1,5 +1,6 @@
 """Puts the commands together, and turns every way of ending into an exit status."""
 
+import gc
 import os
 import sys
 import traceback
@@ -105,4 +106,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
-    sys.exit(run())
+    # Imports make many objects that never die. Searching them for garbage, as they load and again
+    # at exit, would take longer than a small fit.
+    gc.set_threshold(100_000, 20, 20)
+    status = run()
+    gc.freeze()
+    sys.exit(status)

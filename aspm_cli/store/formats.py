@@ -27,7 +27,7 @@ def rows_of(**columns: Any) -> list[Row]:
 
 def csv_cell(value: Any) -> Any:
     if isinstance(value, float):
-        return repr(float(value)) if math.isfinite(value) else None
+        return float(value) if math.isfinite(value) else None
     if isinstance(value, str):
         return "'" + value if value.startswith(_ACTIVE) else value
     return str(value).lower() if isinstance(value, bool | np.bool_) else value
@@ -45,7 +45,7 @@ def to_csv(rows: Iterable[Mapping[str, Any]], constant: Mapping[str, Any] | None
     constant = {name: value for name, value in (constant or {}).items() if name not in names}
     ending = [csv_cell(value) for value in constant.values()]
     writer.writerow(map(csv_cell, [*names, *constant]))
-    writer.writerows([csv_cell(row.get(name)) for name in names] + ending for row in rows)
+    writer.writerows([*map(csv_cell, map(row.get, names)), *ending] for row in rows)
     return text.getvalue().encode()
 
 

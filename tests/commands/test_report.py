@@ -48,6 +48,9 @@ def opened(browser, file):
         "document.getElementById(a.hash.slice(1)))"
     )
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert page.evaluate(
+        "[...document.querySelectorAll('.scroll')].every(t => t.scrollWidth <= t.clientWidth)"
+    )
     assert faults == []
     return page.inner_text("body")
 

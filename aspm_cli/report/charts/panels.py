@@ -45,6 +45,9 @@ def label(axes: Axes, x: str, y: str, title: str = "", from_zero: bool = False) 
         plain_numbers(axes.yaxis)
     if x.startswith((YEAR, "Age")):
         whole_numbers(axes.xaxis, 6)
+        first, last = axes.dataLim.intervalx
+        if first == last and axes.get_autoscalex_on():  # or one year is drawn amid two centuries
+            axes.set_xlim(first - 2, last + 2)
     elif (
         axes.get_xscale() == "linear"
         and axes.xaxis.get_major_locator().__class__.__name__ == "AutoLocator"

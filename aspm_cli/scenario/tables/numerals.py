@@ -1,5 +1,6 @@
 """Reads numbers as they are written in different countries."""
 
+import functools
 import math
 import re
 import unicodedata
@@ -25,12 +26,16 @@ def _pattern(mark: str, grouping: str) -> re.Pattern[str]:
 
 
 _WRITTEN_WITH = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+# Tables repeat their cells, and a grid reads the same tables for every cell.
+remembered = functools.lru_cache(maxsize=8192)
 
 
+@remembered
 def tidy(text: str) -> str:
     return unicodedata.normalize("NFKC", text).translate(_SIGNS).strip().lstrip("'").lower()
 
 
+@remembered
 def number(cell: Cell, mark: str, missing: float | None = MISSING_NUMBER) -> float:
     """The cell's number, NaN if it is marked missing. Raises ValueError for anything else."""
     if isinstance(cell, str):
@@ -70,6 +75,7 @@ def decimal_mark(cells: Iterable[Cell], separator: str) -> str | None:
     return usual if undecided == {usual} and not bare and separator != WORKBOOK else None
 
 
+@remembered
 def label(cell: Cell) -> tuple[float, bool, str | None] | None:
     """A year, age or length such as `55+`, `10-12` or `X1985`: its number, whether it is a range,
     and its unit. None if the cell is no such thing."""
@@ -82,6 +88,7 @@ def label(cell: Cell) -> tuple[float, bool, str | None] | None:
     return None
 
 
+@remembered
 def year(cell: Cell) -> int | None:
     """Also as a spreadsheet may have formatted it: 1985.0, or 1,985."""
     if isinstance(cell, str):

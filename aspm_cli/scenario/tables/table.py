@@ -40,6 +40,7 @@ def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
+@numerals.remembered
 def heading(cell: Cell) -> tuple[str, str | None]:
     """The name in a header cell, in lower case with underscores, and any unit that we know."""
     text = numerals.tidy(text_of(cell))
@@ -163,8 +164,7 @@ class Table:
 
     def years(self) -> np.ndarray:
         column = self.required("year")
-        year = functools.cache(numerals.year)
-        return np.array([year(row[column]) for row in self.rows], int)
+        return np.array([numerals.year(row[column]) for row in self.rows], int)
 
     def words(self, column: int) -> list[str]:
         return [text_of(row[column]) for row in self.rows]
