@@ -1,0 +1,130 @@
+"""Gradients and whole fits, beside the same models in TMB."""
+
+import gc
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import tmb_inputs
+from measuring import CONFIGS, least_of, seconds_per_call
+from table import Invalid, Row, amount
+from tmb_session import Session, open_session, tmb_version
+
+from aspm_cli.model.model import Model, build_model
+from aspm_cli.scenario.load import load_scenario
+from aspm_cli.studies.fit import Fit, fit_model, with_chained_start
+from aspm_cli.studies.results import results_of
+
+# Differences are over the size of the number, or over 1 if that is more.
+OBJECTIVE_TOLERANCE, GRADIENT_TOLERANCE = 1e-9, 1e-6
+SAME_OPTIMUM, SAME_ERRORS = 1e-3, 0.02
+BURST_SECONDS = 0.02
+# What each template passes to ADREPORT, in its order.
+REPORTED = ("spawning_biomass", "depletion", "recruits")
+
+
+@dataclass(frozen=True)
+class Case:
+    title: str
+    scenario: str
+    template: str
+    inputs: Callable[[Model], tmb_inputs.Inputs]
+
+
+CARPENTER = Case("carpenter sc1c", "carpenter/sc1c.yaml", "carpenter", tmb_inputs.carpenter)
+REDFISH = Case("redfish 2a", "redfish/s2a.yaml", "redfish", tmb_inputs.redfish)
+LING = Case("ling east", "ling/east_m023.yaml", "ling", tmb_inputs.ling)
+
+
+def compare(case: Case, quick: bool) -> Iterator[Row]:
+    tmb_version()
+    model = build_model(with_chained_start(load_scenario(CONFIGS / case.scenario), {}))
+    space, inputs = model.space, case.inputs(model)
+    fit = fit_model(model, space.start)
+    if fit.failures:
+        raise Invalid(f"our fit failed. {' '.join(fit.failures)}")
+    variables = {
+        "data": inputs.data,
+        "positions": {name: each + 1 for name, each in inputs.positions.items()},
+        "start": space.start,
+        "lower": space.lower,
+        "upper": space.upper,
+    }
+    with open_session(case.template, variables) as tmb:
+        agreement = _check_agreement(fit, tmb)
+        yield from _gradients(case, fit, tmb, 10 if quick else 50, agreement)
+        yield _fits(case, fit, tmb, 2 if quick else 7)
+
+
+def _check_agreement(fit: Fit, tmb: Session) -> str:
+    gaps = []
+    for x in (fit.model.space.start, fit.x):
+        value, gradient = fit.model.objective.value_and_gradient(x)
+        ours = np.append(value, gradient)
+        gaps.append(np.abs(tmb.call("evaluate", x) - ours) / np.maximum(np.abs(ours), 1))
+    in_value, in_gradient = np.max(np.array(gaps)[:, 0]), np.max(np.array(gaps)[:, 1:])
+    found = (
+        f"at the start and the optimum, objectives differ by at most {in_value:.0e} and "
+        f"gradients by {in_gradient:.0e}."
+    )
+    if not (in_value <= OBJECTIVE_TOLERANCE and in_gradient <= GRADIENT_TOLERANCE):
+        raise Invalid(found)
+    return found
+
+
+def _gradients(case: Case, fit: Fit, tmb: Session, rounds: int, note: str) -> Iterator[Row]:
+    x, gradient = fit.x, fit.model.objective.value_and_gradient
+    calls = max(10, round(BURST_SECONDS / seconds_per_call(lambda: gradient(x), 20)))
+    ours, both, alone = least_of(
+        rounds,
+        lambda: seconds_per_call(lambda: gradient(x), calls),
+        lambda: tmb.call("seconds_per_call", x, calls, True)[0],
+        lambda: tmb.call("seconds_per_call", x, calls, False)[0],
+    )
+    work = f"Objective + gradient, {case.title}"
+    yield Row(work, ours, both, "s", "TMB `fn` + `gr`", at_most=0.5, note=note)
+    yield Row(work, ours, alone, "s", "TMB `gr` alone")
+
+
+def _fit_once(first: Fit) -> tuple[np.ndarray, np.ndarray]:
+    """Seconds to record, to fit and for the results; and the standard errors."""
+    gc.collect()
+    times = [time.perf_counter()]
+    model = build_model(first.model.loaded)
+    times.append(time.perf_counter())
+    fit = fit_model(model, model.space.start)
+    times.append(time.perf_counter())
+    yearly = results_of(fit).errors.yearly
+    times.append(time.perf_counter())
+    errors = [stock[name] for name in REPORTED for stock in yearly.values()]
+    return np.diff(times), np.concatenate(errors)
+
+
+def _fits(case: Case, fit: Fit, tmb: Session, rounds: int) -> Row:
+    # We search for the knot at which each selectivity peaks. TMB is told.
+    held = np.flatnonzero(fit.optimum.held) + 1
+    our_times, their_times = [], []
+    for _ in range(rounds):
+        times, errors = _fit_once(fit)
+        answer = tmb.call("fit", held)
+        our_times.append(times)
+        their_times.append(answer[:3])
+    ours, theirs = (min(each, key=lambda t: t[1:].sum()) for each in (our_times, their_times))
+    above, iterations, their_errors = answer[3] - fit.optimum.value, answer[4], answer[5:]
+    known = errors > 1e-6 * np.median(errors)
+    gap = np.max(np.abs(their_errors[known] / errors[known] - 1))
+    if not abs(above) <= SAME_OPTIMUM:
+        outcome = f"**The optima differ**: TMB's objective minus ours is {above:.3g}."
+    elif gap <= SAME_ERRORS:
+        outcome = f"The optima agree to {abs(above):.0e}, and the standard errors to {gap:.2%}."
+    else:
+        raise Invalid(f"at the same optimum, standard errors differ by {gap:.1%}.")
+    record, search, results, tape, nlminb, sdreport = (amount(t, "s") for t in (*ours, *theirs))
+    note = (
+        f"ours is {search} for the search and Hessian and {results} for the results, which add "
+        f"reference points. TMB's is {nlminb} for {iterations:.0f} iterations and {sdreport} for "
+        f"`sdreport`. Recording the model is left out: {record}, and TMB's {tape}. {outcome}"
+    )
+    work = f"Fit with standard errors, {case.title}"
+    return Row(work, ours[1:].sum(), theirs[1:].sum(), "s", "TMB", at_most=0.5, note=note)

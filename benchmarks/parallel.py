@@ -1,0 +1,84 @@
+"""Commands on two cores beside one, and a grid beside one ten times its size."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from measuring import CONFIGS, PeakMemory, aspm, run
+from table import Invalid, Row, Unavailable
+
+# A cost counts as level if ten times the cells raise it by no more than this factor.
+LEVEL = 1.2
+
+
+@dataclass(frozen=True)
+class Outcome:
+    seconds: float
+    megabytes: float  # of the parent process
+    table: bytes
+
+
+def _outcome(command: list[str | Path], table: str, jobs: int) -> Outcome:
+    memory = PeakMemory()
+    with tempfile.TemporaryDirectory() as folder:
+        out = Path(folder) / "out"
+        # A short chain or a far corner of a grid may not converge, which is status 3.
+        finished = run([*command, "--jobs", str(jobs), "--out", out], watch=memory, allowed=3)
+        return Outcome(finished.seconds, memory.megabytes, (out / table).read_bytes())
+
+
+def _on_one_and_two(command: list[str | Path], table: str, rounds: int) -> list[Outcome]:
+    """The quickest run on each number of cores."""
+    if (os.cpu_count() or 1) < 2:
+        raise Unavailable("this machine has one core.")
+    runs = [[_outcome(command, table, jobs) for jobs in (1, 2)] for _ in range(rounds)]
+    if len({each.table for pair in runs for each in pair}) > 1:
+        raise Invalid(f"{table} is not the same in every run on one core and on two.")
+    return [min(column, key=lambda each: each.seconds) for column in zip(*runs, strict=True)]
+
+
+def mcmc(quick: bool) -> Iterator[Row]:
+    draws = 500 if quick else 2500
+    with tempfile.TemporaryDirectory() as folder:
+        fit = Path(folder) / "fit"
+        run(aspm("fit", CONFIGS / "ling" / "east_m023.yaml", "--out", fit))
+        command = aspm("mcmc", fit, "--seed", "1", "--draws", str(draws))
+        one, two = _on_one_and_two(command, "posterior.csv", 1 if quick else 2)
+    yield Row(
+        f"`aspm mcmc` of ling east on two cores, 4 x {draws:,} draws",
+        4 * draws / two.seconds,
+        4 * draws / one.seconds,
+        "draws/s",
+        "one core",
+        at_least=1.7,
+        note=f"the whole process takes {two.seconds:.1f} s, against {one.seconds:.1f} s.",
+    )
+
+
+def _grid_command(cells: int) -> list[str | Path]:
+    """Every size covers the same ranges, so that its cells are as hard to fit."""
+    axes = {
+        "natural_mortality": np.linspace(0.15, 0.25, 5),
+        "growth.cv": np.linspace(0.05, 0.08, 4),
+        "initial.depletion": np.linspace(0.2, 0.5, cells // 20),
+    }
+    options = [
+        f"--vary=stocks.carpenter.{path}={','.join(f'{x:.6g}' for x in values)}"
+        for path, values in axes.items()
+    ]
+    return aspm("grid", CONFIGS / "carpenter" / "sc1a.yaml", *options)
+
+
+def grid(quick: bool) -> Iterator[Row]:
+    cells = 100 if quick else 1000
+    one, two = _on_one_and_two(_grid_command(cells), "grid.csv", 1 if quick else 2)
+    work = f"`aspm grid` of {cells:,} carpenter cells on two cores"
+    yield Row(work, cells / two.seconds, cells / one.seconds, "cells/s", "one core", at_least=1.6)
+    large = _outcome(_grid_command(10 * cells), "grid.csv", jobs=2)
+    work, against = f"Grid of {10 * cells:,} cells", f"{cells:,} cells"
+    per_cell = large.seconds / (10 * cells), two.seconds / cells
+    yield Row(f"{work}, time per cell", *per_cell, "s", against, LEVEL)
+    yield Row(f"{work}, the parent's memory", large.megabytes, two.megabytes, "MB", against, LEVEL)
