@@ -19,7 +19,9 @@ from aspm_cli.studies.results import results_of
 # Differences are over the size of the number, or over 1 if that is more.
 OBJECTIVE_TOLERANCE, GRADIENT_TOLERANCE = 1e-9, 1e-6
 SAME_OPTIMUM, SAME_ERRORS = 1e-3, 0.02
-BURST_SECONDS = 0.02
+BURST_SECONDS = 0.01
+# Gradients are timed at the optimum and at this distance from it in every parameter, in turn.
+NUDGE = 1e-6
 # What each template passes to ADREPORT, in its order.
 REPORTED = ("spawning_biomass", "depletion", "recruits")
 
@@ -53,7 +55,7 @@ def compare(case: Case, quick: bool) -> Iterator[Row]:
     }
     with open_session(case.template, variables) as tmb:
         agreement = _check_agreement(fit, tmb)
-        yield from _gradients(case, fit, tmb, 10 if quick else 50, agreement)
+        yield _gradients(case, fit, tmb, 10 if quick else 50, agreement)
         yield _fits(case, fit, tmb, 2 if quick else 7)
 
 
@@ -73,18 +75,22 @@ def _check_agreement(fit: Fit, tmb: Session) -> str:
     return found
 
 
-def _gradients(case: Case, fit: Fit, tmb: Session, rounds: int, note: str) -> Iterator[Row]:
-    x, gradient = fit.x, fit.model.objective.value_and_gradient
-    calls = max(10, round(BURST_SECONDS / seconds_per_call(lambda: gradient(x), 20)))
+def _gradients(case: Case, fit: Fit, tmb: Session, rounds: int, agreement: str) -> Row:
+    gradient, x, y = fit.model.objective.value_and_gradient, fit.x, fit.x - NUDGE
+
+    def pair() -> None:
+        gradient(x)
+        gradient(y)
+
+    pairs = max(5, round(BURST_SECONDS / seconds_per_call(pair, 10)))
     ours, both, alone = least_of(
         rounds,
-        lambda: seconds_per_call(lambda: gradient(x), calls),
-        lambda: tmb.call("seconds_per_call", x, calls, True)[0],
-        lambda: tmb.call("seconds_per_call", x, calls, False)[0],
+        lambda: seconds_per_call(pair, pairs) / 2,
+        lambda: tmb.call("seconds_per_call", x, y, pairs, True)[0],
+        lambda: tmb.call("seconds_per_call", x, y, pairs, False)[0],
     )
-    work = f"Objective + gradient, {case.title}"
-    yield Row(work, ours, both, "s", "TMB `fn` + `gr`", at_most=0.5, note=note)
-    yield Row(work, ours, alone, "s", "TMB `gr` alone")
+    note = f"{agreement} TMB's time is for `fn` and `gr`; `gr` alone takes {amount(alone, 's')}."
+    return Row(f"Objective + gradient, {case.title}", ours, both, "s", "TMB", 0.5, note=note)
 
 
 def _fit_once(first: Fit) -> tuple[np.ndarray, np.ndarray]:

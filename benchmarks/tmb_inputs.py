@@ -85,6 +85,9 @@ def carpenter(model: Model) -> Inputs:
         "length_years": lengths.years - loaded.data.years[0],
         "proportions": _proportions(lengths.amounts),
         "length_weight": _fixed(loaded, "observations.lengths", "weight")[0],
+        # The fewest that settle each root to the tolerance of the comparison.
+        "rate_steps": 4,
+        "variance_steps": 3,
     }
     patterns = {
         "log_b0": "*.unfished_biomass",

@@ -2,12 +2,9 @@
 // Growth is fixed, so the weights and the age-length key arrive as data.
 #include "common.hpp"
 
-// The fewest Newton steps that settle each root to the tolerance of the comparison.
-const int RATE_STEPS = 4, VARIANCE_STEPS = 3;
-
 // The index likelihood, with ln q and the extra variance at their best values.
 template <class Type>
-Type profiled_index(const vector<Type>& log_ratio, const vector<Type>& known) {
+Type profiled_index(const vector<Type>& log_ratio, const vector<Type>& known, int steps) {
   vector<Type> residual = log_ratio - log_ratio.mean();
   Type extra = larger((residual * residual).mean() - known.mean(), Type(0));
   for (int step = 0;; step++) {
@@ -15,7 +12,7 @@ Type profiled_index(const vector<Type>& log_ratio, const vector<Type>& known) {
     Type total = w.sum();
     residual = log_ratio - (w * log_ratio).sum() / total;
     vector<Type> squares = residual * residual;
-    if (step == VARIANCE_STEPS) return 0.5 * (variance.log() + w * squares).sum();
+    if (step == steps) return 0.5 * (variance.log() + w * squares).sum();
     // The best value is a fixed point of this weighted mean of the unexplained squares.
     vector<Type> w2 = w * w, excess = squares - known;
     Type total2 = w2.sum(), mean = (w2 * excess).sum() / total2, pull = (w2 * residual).sum();
@@ -41,6 +38,8 @@ Type objective_function<Type>::operator()() {
   DATA_IVECTOR(length_years);
   DATA_MATRIX(proportions);  // [sample, class]
   DATA_SCALAR(length_weight);
+  DATA_INTEGER(rate_steps);  // of Newton's method
+  DATA_INTEGER(variance_steps);
 
   PARAMETER(log_b0);
   PARAMETER_VECTOR(deviations);
@@ -59,7 +58,7 @@ Type objective_function<Type>::operator()() {
     if (asDouble(years_past_dome(a)) > 0) selectivity(a) *= exp(dome_slope * years_past_dome(a));
     peak = larger(peak, selectivity(a));
   }
-  Type nll = deviations.size() * log(sigma_r) + (deviations * deviations).sum() / (2 * square(sigma_r));
+  Type nll = deviations.size() * log(sigma_r) + deviations.square().sum() / (2 * square(sigma_r));
 
   // The initial F. The inverse of spawning biomass per recruit is nearly linear in it.
   vector<Type> selected_before(n_ages), numbers(n_ages);
@@ -73,7 +72,7 @@ Type objective_function<Type>::operator()() {
     numbers(last) /= 1 - stays;
     vector<Type> spawning = numbers * fecundity;
     Type total = spawning.sum();
-    if (step == RATE_STEPS) {
+    if (step == rate_steps) {
       nll += shortfall_weight * square(log(total / wanted));
       break;
     }
@@ -100,7 +99,7 @@ Type objective_function<Type>::operator()() {
       selected.row(sample++) = (numbers * selectivity).matrix();
     grow_older(numbers, vector<Type>(whole - harvest * lost));
   }
-  nll += profiled_index(log_ratio, index_variance);
+  nll += profiled_index(log_ratio, index_variance, variance_steps);
 
   // Lognormal proportions, with a profiled variance that is inverse to the observed proportion.
   matrix<Type> fish = atomic::matmul(selected, key);

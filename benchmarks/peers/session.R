@@ -14,20 +14,17 @@ now <- function() as.numeric(Sys.time())
 
 evaluate <- function(x) c(obj$fn(x[position]), obj$gr(x[position])[order(position)])
 
-seconds_per_call <- function(x, calls, with_value) {
-  x <- x[position]
+# TMB skips the forward sweep at the point that it last saw, so the calls alternate between two.
+seconds_per_call <- function(x, y, pairs, with_value) {
+  points <- rep(list(x[position], y[position]), pairs)
   fn <- obj$fn
   gr <- obj$gr
   began <- now()
-  if (with_value) {
-    for (i in seq_len(calls)) {
-      fn(x)
-      gr(x)
-    }
-  } else {
-    for (i in seq_len(calls)) gr(x)
+  for (point in points) {
+    if (with_value) fn(point)
+    gr(point)
   }
-  (now() - began) / calls
+  (now() - began) / length(points)
 }
 
 # Seconds to tape, to search and for the errors; the objective; iterations; the standard errors.
@@ -42,9 +39,9 @@ fit <- function(held) {
     lower = low, upper = high, control = list(eval.max = 10000, iter.max = 10000)
   )
   searched <- now()
-  # This is the Hessian that sdreport would take. As in aspm, the errors are conditional on the
-  # parameters that lie on a bound.
-  hessian <- optimHess(found$par, model$fn, model$gr)
+  # This is the Hessian that sdreport would take, with a finer step at the same cost. As in aspm,
+  # the errors are conditional on the parameters that lie on a bound.
+  hessian <- optimHess(found$par, model$fn, model$gr, control = list(ndeps = rep(1e-5, length(low))))
   bound <- found$par <= low | found$par >= high
   hessian[bound, ] <- hessian[, bound] <- 0
   diag(hessian)[bound] <- 1e10
