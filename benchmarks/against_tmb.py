@@ -1,6 +1,7 @@
 """Gradients and whole fits, beside the same models in TMB."""
 
 import gc
+import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -32,11 +33,12 @@ class Case:
     scenario: str
     template: str
     inputs: Callable[[Model], tmb_inputs.Inputs]
+    fits: int  # to time on each side
 
 
-CARPENTER = Case("carpenter sc1c", "carpenter/sc1c.yaml", "carpenter", tmb_inputs.carpenter)
-REDFISH = Case("redfish 2a", "redfish/s2a.yaml", "redfish", tmb_inputs.redfish)
-LING = Case("ling east", "ling/east_m023.yaml", "ling", tmb_inputs.ling)
+CARPENTER = Case("carpenter sc1c", "carpenter/sc1c.yaml", "carpenter", tmb_inputs.carpenter, 25)
+REDFISH = Case("redfish 2a", "redfish/s2a.yaml", "redfish", tmb_inputs.redfish, 3)
+LING = Case("ling east", "ling/east_m023.yaml", "ling", tmb_inputs.ling, 7)
 
 
 def compare(case: Case, quick: bool) -> Iterator[Row]:
@@ -56,7 +58,7 @@ def compare(case: Case, quick: bool) -> Iterator[Row]:
     with open_session(case.template, variables) as tmb:
         agreement = _check_agreement(fit, tmb)
         yield _gradients(case, fit, tmb, 10 if quick else 50, agreement)
-        yield _fits(case, fit, tmb, 2 if quick else 7)
+        yield _fits(case, fit, tmb, math.ceil(case.fits / 4) if quick else case.fits)
 
 
 def _check_agreement(fit: Fit, tmb: Session) -> str:

@@ -15,7 +15,7 @@ from aspm_cli.studies.fit import fit_model
 
 IMPORTS = "import numba, scipy.optimize, pydantic, typer, rich.table, yaml"
 CARPENTER = CONFIGS / "carpenter"
-# Between them these use every kind of model, catch equation and composition.
+# These differ from the carpenter in their kind of model, catch equation or observations.
 OTHER_SCENARIOS = ("ling/east_m023.yaml", "redfish/s1.yaml", "linefish/carpenter.yaml")
 
 

@@ -17,6 +17,7 @@ LEVEL = 1.2
 @dataclass(frozen=True)
 class Outcome:
     seconds: float
+    cpu_seconds: float
     megabytes: float  # of the parent process
     table: bytes
 
@@ -27,7 +28,8 @@ def _outcome(command: list[str | Path], table: str, jobs: int) -> Outcome:
         out = Path(folder) / "out"
         # A short chain or a far corner of a grid may not converge, which is status 3.
         finished = run([*command, "--jobs", str(jobs), "--out", out], watch=memory, allowed=3)
-        return Outcome(finished.seconds, memory.megabytes, (out / table).read_bytes())
+        written = (out / table).read_bytes()
+    return Outcome(finished.seconds, finished.cpu_seconds, memory.megabytes, written)
 
 
 def _on_one_and_two(command: list[str | Path], table: str, rounds: int) -> list[Outcome]:
@@ -38,6 +40,13 @@ def _on_one_and_two(command: list[str | Path], table: str, rounds: int) -> list[
     if len({each.table for pair in runs for each in pair}) > 1:
         raise Invalid(f"{table} is not the same in every run on one core and on two.")
     return [min(column, key=lambda each: each.seconds) for column in zip(*runs, strict=True)]
+
+
+def _times(one: Outcome, two: Outcome) -> str:
+    return (
+        f"the whole process takes {two.seconds:.1f} s and {two.cpu_seconds:.1f} CPU seconds, "
+        f"against {one.seconds:.1f} s and {one.cpu_seconds:.1f} on one core. The results are equal."
+    )
 
 
 def mcmc(quick: bool) -> Iterator[Row]:
@@ -54,7 +63,7 @@ def mcmc(quick: bool) -> Iterator[Row]:
         "draws/s",
         "one core",
         at_least=1.7,
-        note=f"the whole process takes {two.seconds:.1f} s, against {one.seconds:.1f} s.",
+        note=_times(one, two),
     )
 
 
@@ -76,7 +85,8 @@ def grid(quick: bool) -> Iterator[Row]:
     cells = 100 if quick else 1000
     one, two = _on_one_and_two(_grid_command(cells), "grid.csv", 1 if quick else 2)
     work = f"`aspm grid` of {cells:,} carpenter cells on two cores"
-    yield Row(work, cells / two.seconds, cells / one.seconds, "cells/s", "one core", at_least=1.6)
+    speeds = cells / two.seconds, cells / one.seconds
+    yield Row(work, *speeds, "cells/s", "one core", at_least=1.6, note=_times(one, two))
     large = _outcome(_grid_command(10 * cells), "grid.csv", jobs=2)
     work, against = f"Grid of {10 * cells:,} cells", f"{cells:,} cells"
     per_cell = large.seconds / (10 * cells), two.seconds / cells

@@ -1,5 +1,6 @@
 """A large stochastic projection of ling, beside gradients of the same model."""
 
+import functools
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -31,13 +32,14 @@ def measure(quick: bool) -> Iterator[Row]:
             return seconds_per_call(lambda: project(subject, "normal", DRAWS, seed=1))
 
         first = opened()
-        settings, gradient = first.loaded.scenario.projection, first.model.objective
+        settings = first.loaded.scenario.projection
+        gradient = functools.partial(first.model.objective.value_and_gradient, first.x)
         if (len(settings.catches), settings.years) != (CATCHES, YEARS):
             raise Invalid(f"the scenario does not project {CATCHES} catches for {YEARS} years.")
         ours, baseline = least_of(
             2 if quick else 5,
             projecting,
-            lambda: seconds_per_call(lambda: gradient.value_and_gradient(first.x), GRADIENTS),
+            lambda: GRADIENTS * seconds_per_call(gradient, GRADIENTS),
         )
         options = ["--from=normal", f"--draws={DRAWS}", "--seed=1", "--set=projection.rules=[]"]
         run(aspm("project", fit, *options), watch=memory)

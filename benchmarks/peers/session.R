@@ -7,7 +7,12 @@ dyn.load(arguments[1])
 template <- tools::file_path_sans_ext(basename(arguments[1]))
 
 parameters <- lapply(positions, function(at) replace(at, seq_along(at), start[at]))
-make_object <- function() MakeADFun(data, parameters, DLL = template, silent = TRUE)
+make_object <- function() {
+  made <- MakeADFun(data, parameters, DLL = template, silent = TRUE)
+  # Fusing operations is not TMB's default, but takes about a fifth off its gradients.
+  TMB:::TransformADFunObject(made$env$ADFun, method = "fuse_and_replay")
+  made
+}
 obj <- make_object()
 position <- unlist(positions[unique(names(obj$par))], use.names = FALSE)
 now <- function() as.numeric(Sys.time())
@@ -41,7 +46,8 @@ fit <- function(held) {
   searched <- now()
   # This is the Hessian that sdreport would take, with a finer step at the same cost. As in aspm,
   # the errors are conditional on the parameters that lie on a bound.
-  hessian <- optimHess(found$par, model$fn, model$gr, control = list(ndeps = rep(1e-5, length(low))))
+  steps <- rep(1e-5, length(low))
+  hessian <- optimHess(found$par, model$fn, model$gr, control = list(ndeps = steps))
   bound <- found$par <= low | found$par >= high
   hessian[bound, ] <- hessian[, bound] <- 0
   diag(hessian)[bound] <- 1e10
