@@ -20,7 +20,7 @@ from aspm_cli.studies.results import results_of
 # Differences are over the size of the number, or over 1 if that is more.
 OBJECTIVE_TOLERANCE, GRADIENT_TOLERANCE = 1e-9, 1e-6
 SAME_OPTIMUM, SAME_ERRORS = 1e-3, 0.02
-BURST_SECONDS = 0.01
+BURST_SECONDS = 0.005
 # Gradients are timed at the optimum and at this distance from it in every parameter, in turn.
 NUDGE = 1e-6
 # What each template passes to ADREPORT, in its order.
@@ -57,7 +57,7 @@ def compare(case: Case, quick: bool) -> Iterator[Row]:
     }
     with open_session(case.template, variables) as tmb:
         agreement = _check_agreement(fit, tmb)
-        yield _gradients(case, fit, tmb, 10 if quick else 50, agreement)
+        yield _gradients(case, fit, tmb, 30 if quick else 150, agreement)
         yield _fits(case, fit, tmb, math.ceil(case.fits / 4) if quick else case.fits)
 
 
@@ -84,12 +84,17 @@ def _gradients(case: Case, fit: Fit, tmb: Session, rounds: int, agreement: str) 
         gradient(x)
         gradient(y)
 
-    pairs = max(5, round(BURST_SECONDS / seconds_per_call(pair, 10)))
+    def theirs(pairs: int, with_value: bool) -> float:
+        return tmb.call("seconds_per_call", x, y, pairs, with_value)[0]
+
+    # Bursts last equally long, so that neither side is more often interrupted.
+    rough = least_of(5, lambda: seconds_per_call(pair, 3), lambda: 2 * theirs(3, True))
+    our_pairs, their_pairs = (math.ceil(BURST_SECONDS / each) for each in rough)
     ours, both, alone = least_of(
         rounds,
-        lambda: seconds_per_call(pair, pairs) / 2,
-        lambda: tmb.call("seconds_per_call", x, y, pairs, True)[0],
-        lambda: tmb.call("seconds_per_call", x, y, pairs, False)[0],
+        lambda: seconds_per_call(pair, our_pairs) / 2,
+        lambda: theirs(their_pairs, True),
+        lambda: theirs(their_pairs, False),
     )
     note = f"{agreement} TMB's time is for `fn` and `gr`; `gr` alone takes {amount(alone, 's')}."
     return Row(f"Objective + gradient, {case.title}", ours, both, "s", "TMB", 0.5, note=note)
