@@ -7,7 +7,8 @@ import numpy as np
 from scipy import stats
 
 from aspm_cli.advice.outlook import outlook_of
-from aspm_cli.autodiff.program import TreeProgram
+from aspm_cli.autodiff.program import Program
+from aspm_cli.autodiff.tracer import Tracer, on_tape
 from aspm_cli.model.compositions import CompositionFit
 from aspm_cli.model.index_likelihood import IndexFit
 from aspm_cli.scenario.observations import CompositionKind, LengthComposition
@@ -18,7 +19,7 @@ from aspm_cli.studies.jitter import DEFAULT_AMOUNT, jittered
 from aspm_cli.studies.outcome import outcome_of
 from aspm_cli.studies.production_check import stripped
 from aspm_cli.studies.record import Record
-from aspm_cli.studies.residuals import one_step_ahead, runs_test, yearly_means
+from aspm_cli.studies.residuals import one_step_ahead, runs_test, smoothing_test, yearly_means
 from aspm_cli.studies.retro import hindcast, mase, most_peels, retrospective
 from aspm_cli.studies.self_test import self_test
 from aspm_cli.studies.starts import listed
@@ -144,19 +145,12 @@ class Diagnosis:
                 families["mean length" if is_length else "mean age"][name] = (
                     means.observed - means.predicted
                 )
-        for name, history in model.stocks.items():
-            variation = TreeProgram(model.tape, outlook_of(history).variation())(x)
-            logs = np.log(variation.strengths[variation.estimated])
-            if logs.size:
-                logs = logs - logs.mean()
-                kind = (
-                    "recruitment"
-                    if "recruits" in self.subject.outcome.yearly[name]
-                    else "process error"
-                )
-                families[kind][name] = (
-                    logs[1:] - variation.correlation * logs[:-1] if variation.correlation else logs
-                )
+        smoothed = {}
+        for name in model.stocks:
+            if found := self._process_residuals(name):
+                is_aged = "recruits" in self.subject.outcome.yearly[name]
+                family = "recruitment" if is_aged else "process error"
+                families[family][name], smoothed[family, name] = found
         for family, series in families.items():
             long = {
                 name: each
@@ -166,7 +160,8 @@ class Diagnosis:
             if short := [name for name in series if name not in long]:
                 self.notes.append(f"Too few years for a runs test of {family}: {listed(short)}.")
             for name, residuals in long.items():
-                p, limit = runs_test(residuals), WARN_P / len(long)
+                p = max(runs_test(residuals), smoothed.get((family, name), 0.0))
+                limit = WARN_P / len(long)
                 meaning = (
                     "The residuals stay on one side for too long, so the model misses a pattern."
                     if p < limit
@@ -180,6 +175,23 @@ class Diagnosis:
                     f"p >= {limit:.2g}",
                     meaning,
                 )
+
+    def _process_residuals(self, stock: str) -> tuple[np.ndarray, float] | None:
+        """Also the chance that the fit's own smoothing explains their pattern."""
+        model, uncertainty = self.subject.model, self.subject.fit.uncertainty
+        variation = outlook_of(model.stocks[stock]).variation()
+        if variation.estimated.sum() < 2:
+            return None
+        logs = np.log(variation.strengths[variation.estimated])
+        logs = logs - np.mean(logs)
+        if isinstance(variation.correlation, Tracer) or variation.correlation:
+            logs = logs[1:] - variation.correlation * logs[:-1]
+        program = Program(model.tape, on_tape(model.tape, logs))
+        (residuals,), (slopes,) = program.jacobians(self.subject.x[None])
+        root = slopes @ uncertainty.root if uncertainty else slopes[:, :0]
+        if not residuals.any() or not np.isfinite(root).all():
+            return residuals, 0.0
+        return residuals, smoothing_test(residuals, root, np.random.default_rng(self.seed))
 
     def compositions(self) -> Iterator[Check]:
         model, random = self.subject.model, np.random.default_rng(self.seed)

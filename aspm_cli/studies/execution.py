@@ -150,7 +150,7 @@ def _on_cluster(
             Problem("this needs Dask. Install aspm with its extra 'cluster'.", source)
         ) from None
     try:
-        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        client = distributed.Client(address, timeout=CONNECT_SECONDS)
     except (OSError, ValueError) as error:
         raise InputError(
             Problem(f"cannot reach the scheduler: {error}. Check that it is running.", source)

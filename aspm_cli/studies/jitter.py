@@ -6,6 +6,7 @@ import numpy as np
 
 from aspm_cli.inference.optimiser import evaluate
 from aspm_cli.inference.problem import Problem
+from aspm_cli.scenario.values import Series
 from aspm_cli.store.formats import Row, rows_of
 from aspm_cli.studies.execution import Executor
 from aspm_cli.studies.outcome import Attempt, Outcome, attempt
@@ -27,12 +28,20 @@ class Jitter:
 
 def scatter(subject: Subject, count: int, amount: float, seed: int) -> list[Attempt]:
     """Normal moves on the search scale, reflected at the bounds. Their standard deviation is
-    `amount` times a large move: a quarter of the range, and at most 1 or a tenth of the value."""
+    `amount` times a large move: a quarter of the range, and at most 1 or a tenth of the value.
+
+    Small moves seldom leave the fit's own basin. So in every second start, each parameter that has
+    two bounds and is not one of a yearly series may lie anywhere between them.
+    """
     space, x = subject.model.space, subject.x
     problem = Problem(subject.model.objective, space.lower, space.upper, space.peaks)
     moving = ~evaluate(problem, x).held & ~space.random
-    moved = x + moving * amount * problem.reach(x) * np.random.default_rng(seed).standard_normal(
-        (count, len(x))
+    random, nodes = np.random.default_rng(seed), subject.loaded.nodes
+    moved = x + moving * amount * problem.reach(x) * random.standard_normal((count, len(x)))
+    yearly = [isinstance(nodes.get(name.rpartition(".")[0]), Series) for name in space.names]
+    wide = moving & np.isfinite(space.upper - space.lower) & np.logical_not(yearly)
+    moved[1::2, wide] = random.uniform(
+        space.lower[wide], space.upper[wide], (count // 2, wide.sum())
     )
     moved = np.where(
         moved < space.lower,

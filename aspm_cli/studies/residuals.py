@@ -11,6 +11,8 @@ from aspm_cli.model.noise import matching_concentration
 from aspm_cli.scenario.likelihoods import DirichletMultinomial, Multinomial
 from aspm_cli.scenario.observations import CompositionKind
 
+NULL_DRAWS = 20_000
+
 
 def runs_test(residuals: np.ndarray) -> float:
     """The exact chance of this few runs of one sign, or fewer, were their order random."""
@@ -29,6 +31,24 @@ def runs_test(residuals: np.ndarray) -> float:
     return sum(
         ways(r // 2, (r + 1) // 2) + ways((r + 1) // 2, r // 2) for r in range(2, runs + 1)
     ) / comb(above + below, above)
+
+
+def smoothing_test(estimates: np.ndarray, root: np.ndarray, random: np.random.Generator) -> float:
+    """The chance that estimates of independent effects are as correlated, year to year, as these.
+
+    Data that blur neighbouring years make the estimates smoother than the truth. Their covariance
+    is that of the effects less that of their errors, which is `root` times its transpose.
+    """
+    errors = root @ root.T
+    variance = np.mean(estimates**2 + errors.diagonal())
+    sizes, axes = np.linalg.eigh(variance * np.eye(len(errors)) - errors)
+    drawn = (
+        random.standard_normal((NULL_DRAWS, len(errors))) @ (axes * np.sqrt(np.maximum(sizes, 0))).T
+    )
+    series = np.vstack([estimates, drawn])
+    series -= series.mean(axis=1, keepdims=True)
+    correlation = np.sum(series[:, 1:] * series[:, :-1], axis=1) / np.sum(series**2, axis=1)
+    return float(np.mean(correlation >= correlation[0]))
 
 
 @dataclass(frozen=True)

@@ -158,4 +158,4 @@ def test_a_well_specified_model_seldom_raises_an_alarm():
         "fail",
         sorted(raised),
     )
-    assert clean > 20 and failing >= 36
+    assert clean >= 30 and failing >= 36
