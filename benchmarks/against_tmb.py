@@ -4,7 +4,7 @@ import gc
 import math
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import tmb_inputs
@@ -12,6 +12,7 @@ from measuring import CONFIGS, least_of, seconds_per_call
 from table import Invalid, Row, amount
 from tmb_session import Session, open_session, tmb_version
 
+from aspm_cli.autodiff.program import Program
 from aspm_cli.model.model import Model, build_model
 from aspm_cli.scenario.load import load_scenario
 from aspm_cli.studies.fit import Fit, fit_model, with_chained_start
@@ -23,8 +24,6 @@ SAME_OPTIMUM, SAME_ERRORS = 1e-3, 0.02
 BURST_SECONDS = 0.005
 # Gradients are timed at the optimum and at this distance from it in every parameter, in turn.
 NUDGE = 1e-6
-# What each template passes to ADREPORT, in its order.
-REPORTED = ("spawning_biomass", "depletion", "recruits")
 
 
 @dataclass(frozen=True)
@@ -101,17 +100,29 @@ def _gradients(case: Case, fit: Fit, tmb: Session, rounds: int, agreement: str) 
 
 
 def _fit_once(first: Fit) -> tuple[np.ndarray, np.ndarray]:
-    """Seconds to record, to fit and for the results; and the standard errors."""
+    """Seconds to record, to fit and for the standard errors that TMB gives; and those errors."""
     gc.collect()
     times = [time.perf_counter()]
     model = build_model(first.model.loaded)
     times.append(time.perf_counter())
     fit = fit_model(model, model.space.start)
     times.append(time.perf_counter())
-    yearly = results_of(fit).errors.yearly
+    series = [
+        (each.biomass, each.depletion, each.trajectory.recruits) for each in model.stocks.values()
+    ]
+    reported = np.concatenate([each for quantity in zip(*series, strict=True) for each in quantity])
+    errors = fit.uncertainty.standard_errors(
+        Program(model.tape, reported).jacobians(fit.x[None])[1][0]
+    )
     times.append(time.perf_counter())
-    errors = [stock[name] for name in REPORTED for stock in yearly.values()]
-    return np.diff(times), np.concatenate(errors)
+    return np.diff(times), errors
+
+
+def _all_results(first: Fit) -> float:
+    """Seconds for every quantity that a run reports, with MSY and the other reference points."""
+    fit, start = replace(first, model=build_model(first.model.loaded)), time.perf_counter()
+    results_of(fit)
+    return time.perf_counter() - start
 
 
 def _fits(case: Case, fit: Fit, tmb: Session, rounds: int) -> Row:
@@ -134,9 +145,12 @@ def _fits(case: Case, fit: Fit, tmb: Session, rounds: int) -> Row:
     else:
         raise Invalid(f"at the same optimum, standard errors differ by {gap:.1%}.")
     record, search, results, tape, nlminb, sdreport = (amount(t, "s") for t in (*ours, *theirs))
+    whole = (ours[1] + min(_all_results(fit) for _ in range(rounds))) / theirs[1:].sum()
     note = (
-        f"ours is {search} for the search and Hessian and {results} for the results, which add "
-        f"reference points. TMB's is {nlminb} for {iterations:.0f} iterations and {sdreport} for "
+        f"ours is {search} for the search and Hessian and {results} for the errors of biomass, "
+        f"depletion and recruits, which are what TMB reports. With reference points and all else "
+        f"that a run reports, the ratio is {whole:.2f}. TMB's is {nlminb} for {iterations:.0f} "
+        f"iterations and {sdreport} for "
         f"`sdreport`. Recording the model is left out: {record}, and TMB's {tape}. {outcome}"
     )
     work = f"Fit with standard errors, {case.title}"

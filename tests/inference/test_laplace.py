@@ -52,6 +52,9 @@ def test_the_spread_of_recruitment_is_recovered():
     path, estimates = "stocks.stock.recruitment.deviations", []
     rich = ("--set", f"{path}.sigma=0.6", "--set", "observations.lengths.sample_size=1000")
     free = {f"{path}.sigma": {"start": 0.3, "bounds": [0.05, 2]}, f"{path}.random": True}
+    free["stocks.stock.unfished_biomass"] = {"start": 40000, "bounds": [1000, 200000]}
+    for name in ("a50", "ato95"):
+        free[f"fleets.trawl.selectivity.{name}"] = {"start": 3, "bounds": [0.5, 10]}
     for seed in range(100):
         options = ("--given", "--new-recruitment", "--seed", seed, "--out", "drawn", "--force")
         aspm("simulate", CONFIGS / "starter/operating/truth.yaml", *rich, *options, expect=None)

@@ -150,6 +150,14 @@ def test_baranov_takes_every_catch_that_its_cap_allows(logs):
     assert (stock.trajectory.numbers >= 0).all()
 
 
+def test_a_dozen_like_fleets_fish_as_one():
+    catches = np.array([30, 200, 0, 400, 500, 80])
+    alone = history(small_scenario(catches))
+    fleet = {"catch": "catch.csv", "selectivity": {"same_as": "fleets.f.selectivity"}}
+    many = history(small_scenario(catches / 12), {f"fleets.g{i}": fleet for i in range(11)})
+    np.testing.assert_allclose(many.rates.sum(axis=1), alone.rates[:, 0], rtol=1e-10)
+
+
 @pytest.mark.parametrize("equation", ["pope", "baranov"])
 @pytest.mark.parametrize("curve", CURVES[2:4])
 @pytest.mark.parametrize(

@@ -21,6 +21,8 @@ CATCH_TOLERANCE = 1e-13
 NEWTON_STEPS = 25
 # After those, F = catch / vulnerable biomass is repeated, which is slow but cannot fail.
 MAX_STEPS = 2000
+# A Newton step costs fleets squared. With more fleets than this, the cheap steps are tried first.
+FEW_FLEETS = 8
 # Below this Z, (1 - exp(-Z)) / Z loses digits, and its series is used.
 SMALL_Z = 0.02
 
@@ -115,12 +117,13 @@ def forward(stock: Any, step: Any, fisheries: Any, v: Any) -> None:
                 unsettled = True
         if not unsettled or iteration == MAX_STEPS:
             return
-        if iteration < NEWTON_STEPS:
+        by_newton = 0 <= iteration - (count if count > FEW_FLEETS else 0) < NEWTON_STEPS
+        if by_newton:
             _solve_linear(stock, step, fisheries, v, np.False_)
         for f in range(count):
             fleet = fishery(fisheries, f)
             if _is_solved(fleet, cap, v):
-                if iteration < NEWTON_STEPS:
+                if by_newton:
                     rate = max(v[fleet.rate] + change[f], 0.1 * v[fleet.rate])
                 else:
                     rate = v[fleet.target] / v[fleet.vulnerable]
