@@ -7,9 +7,11 @@ import numpy as np
 from aspm_cli.advice.equilibria import MOST_SHARE, Balance, Equilibria, equilibria_of
 from aspm_cli.autodiff.roots import maximise, solve
 from aspm_cli.autodiff.tracer import Array
+from aspm_cli.model.biology import mean_of_years
 from aspm_cli.model.dynamics import Fishery, in_years
 from aspm_cli.model.equilibrium import highest_rate, per_recruit
 from aspm_cli.model.history import History
+from aspm_cli.scenario.biology import LengthWeight
 from aspm_cli.scenario.errors import year_ranges
 
 # The search for F_MSY starts at this share of the cap.
@@ -24,6 +26,13 @@ class AgeEquilibria(Equilibria):
         self.history = history
         self.settings = history.values.loaded.scenario.reference_points
         self.life = history.life.in_years([-1])
+        if self.settings.biology_years:
+            rows = self._rows("biology_years")
+            self.life = replace(
+                self.life,
+                mortality=mean_of_years(history.life.mortality, rows),
+                fecundity=mean_of_years(history.life.fecundity, rows),
+            )
         self.fisheries, self.mix = self._fishery()
         self.highest = highest_rate(self.life, self.fisheries, self.mix)
         self.unfished = per_recruit(self.life)
@@ -31,6 +40,30 @@ class AgeEquilibria(Equilibria):
         # The curve keeps the spawning per recruit of the first year, even if biology has changed.
         self._curve_spawning = first_year.spawning_biomass
         self.curve_biomass = history.unfished_biomass * history.recruitment.capacity[-1]
+        if self.settings.steepness_biology == "reference":
+            self._curve_spawning = self.unfished.spawning_biomass
+            change = self._curve_spawning / first_year.spawning_biomass
+            self.curve_biomass = self.curve_biomass * change
+
+    def _rows(self, key: str) -> np.ndarray:
+        """The positions of the years that a setting lists; by default, of the last year."""
+        years = getattr(self.settings, key) or self.history.years[-1:].tolist()
+        if outside := set(years) - set(self.history.years.tolist()):
+            raise self.settings.refuse(f"{year_ranges(outside)} is outside the model's years.", key)
+        return np.array(years) - self.history.years[0]
+
+    def _plain_mean(self, fishery: Fishery) -> Fishery:
+        history, biology = self.history, self.history.biology
+        ogive = history.ogives[fishery.name].mean_of(self._rows("selectivity_years"))
+        growth, own = history.growth_when_fished(fishery), history.body_weight(fishery.name)
+        selectivity = biology.share(ogive, growth)
+        body_weight = mean_of_years(biology.weight(growth, own), self._rows("biology_years"))
+        weight = selectivity * body_weight
+        if isinstance(own or biology.stock.weight, LengthWeight):
+            weight = biology.weighted_share(ogive, growth)
+        if history.values.loaded.scenario.fleets[fishery.name].removes_by == "weight":
+            selectivity = weight / (body_weight + LEAST_RATE)
+        return replace(fishery, selectivity=selectivity, weight=weight)
 
     def _fishery(self) -> tuple[list[Fishery], Array]:
         history, settings, rates = self.history, self.settings, self.history.trajectory.rates
@@ -48,13 +81,13 @@ class AgeEquilibria(Equilibria):
         if settings.years is None:
             last = history.last_year_fished()
             mix = np.ones(len(fisheries)) if last is None else rates[last]
+            if settings.mix_years:
+                mix = np.sum(rates[self._rows("mix_years")] + LEAST_RATE, axis=0)
+            if settings.selectivity_years or settings.biology_years:
+                fisheries = [self._plain_mean(each) for each in fisheries]
             fisheries = [each.in_years([-1]) for each in fisheries]
         else:
-            if outside := set(settings.years) - set(history.years.tolist()):
-                raise settings.refuse(
-                    f"{year_ranges(outside)} is outside the model's years.", "years"
-                )
-            rows = np.array(settings.years) - history.years[0]
+            rows = self._rows("years")
             recent = rates[rows] + LEAST_RATE
             mix = np.sum(recent, axis=0)
 
@@ -128,7 +161,8 @@ class AgeEquilibria(Equilibria):
     def quantities(self) -> dict[str, Array]:
         found = {"generation_time": self._generation_time()}
         recruitment = self.history.biology.stock.recruitment
-        if recruitment.capacity_walk or not self.history.recruitment.starts_on_curve:
+        redrawn = self.settings.steepness_biology == "reference"
+        if redrawn or recruitment.capacity_walk or not self.history.recruitment.starts_on_curve:
             found["curve_unfished_biomass"] = self.curve_biomass
         return found
 

@@ -3,6 +3,7 @@
 `growth` is always the part of a year to add to each age.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,9 +12,9 @@ from scipy.special import ndtr
 
 from aspm_cli.autodiff.tracer import Array
 from aspm_cli.model.dynamics import in_years
-from aspm_cli.model.growth import mean_length
+from aspm_cli.model.growth import changing_spread, mean_length
 from aspm_cli.model.values import AGE, LENGTH, Grid, Values, along
-from aspm_cli.scenario.biology import GrowthForm, LengthClasses, LengthWeight
+from aspm_cli.scenario.biology import Fecundity, GrowthForm, LengthClasses, LengthWeight, TwoLengths
 from aspm_cli.scenario.nodes import Node
 from aspm_cli.scenario.stock import Stock
 
@@ -31,6 +32,14 @@ class Ogive:
     def in_years(self, years: Any) -> "Ogive":
         by_length = None if self.by_length is None else in_years(self.by_length, years)
         return Ogive(in_years(self.by_age, years), by_length)
+
+    def mean_of(self, years: np.ndarray) -> "Ogive":
+        by_length = None if self.by_length is None else mean_of_years(self.by_length, years)
+        return Ogive(mean_of_years(self.by_age, years), by_length)
+
+
+def mean_of_years(array: Array, years: np.ndarray) -> Array:
+    return np.mean(in_years(array, years), axis=0, keepdims=True)
 
 
 def class_shares(cumulative: Array, edges: np.ndarray, axis: int) -> Array:
@@ -79,13 +88,18 @@ class Biology:
 
     def ogive(self, node: Any, years: np.ndarray | None = None) -> Ogive:
         grid = self.grid if years is None else replace(self.grid, years=tuple(years.tolist()))
-        value = self.values.get(node, grid)
-        if value.shape[LENGTH] == 1:
-            return Ogive(self.at_each_age(value[..., 0]), None)
-        if value.shape[AGE] > 1:
-            raise node.refuse("parts of this are by age and parts by length. Use one of the two.")
+        factors = self.values.factors(node, grid)
+        by_age = [each[..., 0] for each in factors if each.shape[LENGTH] == 1]
+        by_length = [each for each in factors if each.shape[LENGTH] > 1]
+        if any(each.shape[AGE] > 1 for each in by_length):
+            raise node.refuse(
+                "parts of this are by age and parts by length. Use one of the two, or a 'product'."
+            )
+        at_age = self.at_each_age(math.prod(by_age) if by_age else np.ones((1, 1, 1)))
+        if not by_length:
+            return Ogive(at_age, None)
         self._growth(node)
-        return Ogive(np.ones((1, *self.shape)), value[:, :, 0])
+        return Ogive(at_age, math.prod(by_length)[:, :, 0])
 
     def _growth(self, user: Node) -> GrowthForm:
         growth = self.stock.growth
@@ -108,8 +122,17 @@ class Biology:
         """[sex, age, 1]"""
         form = self._growth(self.stock)
         grid = replace(self.grid, ages=tuple(self.ages + growth))
-        spread = self._by_sex_and_age(self.values.get(form.cv or form.sd, grid))
-        return spread if form.cv else spread / self.mean_length(growth)
+        spread = self.values.get(form.cv or form.sd, grid)
+        if isinstance(form, TwoLengths) and form.old_spread:
+            t = along(AGE, self.ages + growth)
+            spread = changing_spread(
+                form, t, self.ages[-1], spread, lambda part: self.values.get(part, self.grid)
+            )
+        spread = self._by_sex_and_age(spread)
+        cv = spread if form.cv else spread / self.mean_length(growth)
+        if isinstance(form, TwoLengths) and form.extra_sd:
+            return cv + form.extra_sd / self.mean_length(growth)
+        return cv
 
     def standard_scores(
         self, user: Node, growth: float, lengths: np.ndarray
@@ -119,8 +142,10 @@ class Biology:
         mean, cv = (
             np.swapaxes(each, 1, 2) for each in (self.mean_length(growth), self.length_cv(growth))
         )
-        if form.distribution == "lognormal":
+        if form.distribution != "normal":
             lengths, mean, slope = np.log(np.maximum(lengths, LEAST_LENGTH)), np.log(mean), 1 / cv
+            if form.distribution == "lognormal_mean":
+                mean = mean - cv**2 / 2
         else:
             slope = 1 / (mean * cv)
         return (lengths - mean) * slope, slope
@@ -152,9 +177,17 @@ class Biology:
     def _class_weights(self, form: LengthWeight) -> Array:
         return np.swapaxes(self._weight_at(form, self.midpoints[None, None]), 0, 1)
 
-    def weight(self, growth: float) -> Array:
-        """Mean weight [year, sex, age], in the units of biomass."""
-        form = self.stock.weight
+    def class_sizes(self, user: Node, measure: str) -> Array:
+        """The length or weight [1, sex, length] of each class, in the units of one fish."""
+        if measure == "length":
+            return self.midpoints[None, None]
+        if not isinstance(self.stock.weight, LengthWeight):
+            raise user.refuse(f"this needs weight at length. Give {self.stock.path}.weight a form.")
+        return self._class_weights(self.stock.weight) / self._biomass_per_weight
+
+    def weight(self, growth: float, own: Node | None = None) -> Array:
+        """Mean weight [year, sex, age], in the units of biomass. `own` replaces the stock's."""
+        form = own or self.stock.weight
         if not isinstance(form, LengthWeight):
             return self.by_age(form) * self._biomass_per_weight
         if form.at_age == "key":
@@ -164,6 +197,8 @@ class Biology:
             b, squared_cv = self.values.get(form.b, self.grid)[0], self.length_cv(growth) ** 2
             if self.stock.growth.distribution == "lognormal":
                 weight = weight * np.exp(b * b / 2 * squared_cv)
+            elif self.stock.growth.distribution == "lognormal_mean":
+                weight = weight * np.exp(b * (b - 1) / 2 * squared_cv)
             else:
                 weight = weight * (1 + squared_cv) ** (b * (b - 1) / 2)
         return weight[None, :, :, 0]
@@ -174,11 +209,17 @@ class Biology:
             return ogive.by_age
         return ogive.by_age * self._over_lengths(ogive.by_length, growth)
 
-    def weighted_share(self, ogive: Ogive, growth: float) -> Array:
-        """The biomass [year, sex, age] that an ogive takes from one fish of each age."""
-        form = self.stock.weight
+    def weighted_share(
+        self, ogive: Ogive, growth: float, own: Node | None = None, rows: np.ndarray | None = None
+    ) -> Array:
+        """The biomass [year, sex, age] that an ogive takes from one fish of each age.
+
+        `own` is as for `weight`, and `rows` are the ogive's years if it does not have them all.
+        """
+        form = own or self.stock.weight
         if ogive.by_length is None or not isinstance(form, LengthWeight):
-            return self.share(ogive, growth) * self.weight(growth)
+            weight = self.weight(growth, own)
+            return self.share(ogive, growth) * (weight if rows is None else in_years(weight, rows))
         return ogive.by_age * self._over_lengths(
             ogive.by_length * self._class_weights(form), growth
         )
@@ -190,10 +231,26 @@ class Biology:
             raise spawning.refuse(
                 "this has no effect unless maturity is by length. Remove it.", "averaging"
             )
-        if spawning.averaging == "joint":
-            mass = self.weighted_share(maturity, growth)
+        output = self.stock.fecundity
+        if isinstance(output, Fecundity):
+            mass = self._output_by_length(output, maturity, growth)
+        elif output or spawning.averaging == "separate":
+            mass = self.share(maturity, growth) * self.weight(growth, output)
         else:
-            mass = self.share(maturity, growth) * self.weight(growth)
+            mass = self.weighted_share(maturity, growth)
         if self.stock.sexes == 2 and spawning.sexes == "female":
             return np.where(np.array([[True], [False]]), mass, 0.0)
         return mass
+
+    def _output_by_length(self, form: Fecundity, maturity: Ogive, growth: float) -> Array:
+        x, a, b = self.class_sizes(form, form.of), *map(self.values.scalar, (form.a, form.b))
+        if form.form == "power":
+            output = a * x**b
+        elif form.form == "linear":
+            output = np.maximum(a + b * x, 0.0)
+        else:
+            output = self.class_sizes(form, "weight") * (a + b * x)
+        output = output * self._biomass_per_weight
+        if maturity.by_length is None or self.stock.spawning.averaging == "separate":
+            return self.share(maturity, growth) * self._over_lengths(output, growth)
+        return maturity.by_age * self._over_lengths(maturity.by_length * output, growth)

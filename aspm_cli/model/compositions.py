@@ -1,20 +1,28 @@
 """The proportions that each kind of composition expects."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr
 
 from aspm_cli.autodiff.tracer import Array, Tracer
 from aspm_cli.model.biology import Biology, class_shares
+from aspm_cli.model.compression import Compressed, Compressor
 from aspm_cli.model.expected import Expected, Fish, KeyedFish
 from aspm_cli.model.likelihoods import Evidence, Score, score
 from aspm_cli.model.sampling import Sample
 from aspm_cli.model.terms import DATA, Ledger
 from aspm_cli.model.values import Values
-from aspm_cli.scenario.observations import AgeAtLength, AgeComposition, LengthComposition
+from aspm_cli.scenario.observations import (
+    AgeAtLength,
+    AgeComposition,
+    LengthComposition,
+    MeanSizeAtAge,
+    ObservationKind,
+)
 from aspm_cli.scenario.tables.compositions import CLOSE, Composition, CompositionData
+from aspm_cli.scenario.tables.mean_sizes import MeanSizeData
 from aspm_cli.scenario.tables.tallies import BOTH, MALE
 
 LEAST_AGEING_SD = 1e-9
@@ -28,6 +36,15 @@ class CompositionFit:
     evidence: Evidence
     predicted: Array  # [sample, class]
     score: Score
+    uncompressed: Array  # as `predicted`, before any compression
+
+
+def check_sexes(spec: ObservationKind, sample: Sample, sexes: np.ndarray) -> None:
+    if sample.history.biology.stock.sexes == 1 and (sexes != BOTH).any():
+        raise spec.refuse(
+            f"the table is by sex. Give stocks.{sample.history.name} 'sexes: 2', or add the "
+            "sexes together in the table."
+        )
 
 
 def score_composition(
@@ -38,19 +55,22 @@ def score_composition(
     year_of = np.unique(data.years, return_inverse=True)[1]
     parts = []
     for sample in samples:
-        if sample.history.biology.stock.sexes == 1 and (data.sexes != BOTH).any():
-            raise spec.refuse(
-                f"the table is by sex. Give stocks.{sample.history.name} 'sexes: 2', or add the "
-                "sexes together in the table."
-            )
+        check_sexes(spec, sample, data.sexes)
         weight = 1.0
         if len(samples) > 1 and spec.fleet and spec.pool_by == "catch":
             weight = (sample.of_fleet(sample.history.trajectory.rates) + LEAST_RATE)[year_of]
         parts.append((expected_fish(spec, sample, data, year_of), weight))
     expected, evidence = Expected(parts), _evidence(spec, data, values)
+    uncompressed, kept = expected.everywhere, np.True_
+    if spec.compression:
+        compressor = Compressor.of(spec.compression, evidence.observed, data.joint)
+        expected, kept = Compressed(parts, compressor), compressor.kept
+        evidence = replace(evidence, observed=compressor(evidence.observed))
     scored = score(spec.likelihood, evidence, expected, values)
+    if not kept.all():
+        scored = replace(scored, residuals=np.where(kept, scored.residuals, np.nan))
     ledger.add(spec.path, DATA, scored.value)
-    return CompositionFit(data, evidence, expected.everywhere, scored)
+    return CompositionFit(data, evidence, expected.everywhere, scored, uncompressed)
 
 
 def _evidence(spec: Composition, data: CompositionData, values: Values) -> Evidence:
@@ -65,7 +85,7 @@ def _evidence(spec: Composition, data: CompositionData, values: Values) -> Evide
         sizes = values.known_yearly(spec.sample_size, data.years)
     return Evidence(
         data.amounts if as_given else data.amounts / totals,
-        spec.sample_size_multiplier * sizes[:, None],
+        np.maximum(spec.sample_size_multiplier * sizes[:, None], spec.least_sample_size),
         values.known_yearly(spec.weight, data.years)[:, None],
     )
 
@@ -122,7 +142,7 @@ def lengths(
 @expected_fish.register
 def ages(spec: AgeComposition, sample: Sample, data: CompositionData, year_of: np.ndarray) -> Fish:
     return _by_sample(
-        sample.selected() @ _reading(spec, sample.history.biology, data), data, year_of
+        sample.selected() @ reading_chances(spec, sample.history.biology, data), data, year_of
     )
 
 
@@ -133,11 +153,15 @@ def ages_at_length(
     lengths, length_of = np.unique(data.lengths, return_inverse=True)
     biology, both = sample.history.biology, data.sexes == BOTH
     numbers = sample.numbers * sample.ogive.by_age
-    chance = _chance_of_length(spec, sample, lengths, pooled=bool(both.any()))
+    chance = _chance_of_length(spec, sample, lengths, pooled=data.joint or bool(both.any()))
+    chance = np.broadcast_to(chance, (len(chance), biology.stock.sexes, *chance.shape[2:]))
     year_row = year_of % len(chance)
     sex = (data.sexes == MALE).astype(int)
     fish = numbers[year_of, sex] * chance[year_row, sex, length_of]
-    reading = _reading(spec, biology, data)
+    reading = reading_chances(spec, biology, data)
+    if data.joint:
+        males = numbers[year_of, 1] * chance[year_row, 1, length_of]
+        return Fish(np.concatenate([fish @ reading, males @ reading], axis=1))
     if biology.stock.sexes == 2 and both.any():
         fish = fish + both[:, None] * numbers[year_of, 1] * chance[year_row, 1, length_of]
     elif len(chance) == 1 and not isinstance(reading, Tracer) and np.isin(reading, (0, 1)).all():
@@ -160,6 +184,9 @@ def _chance_of_length(
         return chance
     lower = lengths - 0.5 * width * (spec.lengths.labels == "centre")
     upper = lower + width
+    if by_length is None and spec.lengths.from_stock:
+        biology.key(spec, sample.growth)
+        by_length = np.ones((1, 1, len(biology.midpoints)))
     if by_length is None:
         edges = np.unique(np.round(np.concatenate([lower, upper]), 9))
         key = biology.key(spec, sample.growth, edges)[:, :, np.searchsorted(edges, lower - CLOSE)]
@@ -178,7 +205,11 @@ def _chance_of_length(
     return member @ (key * by_length[..., None])
 
 
-def _reading(spec: AgeComposition | AgeAtLength, biology: Biology, data: CompositionData) -> Array:
+def reading_chances(
+    spec: AgeComposition | AgeAtLength | MeanSizeAtAge,
+    biology: Biology,
+    data: CompositionData | MeanSizeData,
+) -> Array:
     """The chance [age, class] that a fish is read into each class."""
     ages, error = biology.ages, spec.ageing_error
     lower, upper = data.edges[:-1], data.edges[1:]
@@ -202,4 +233,5 @@ def _reading(spec: AgeComposition | AgeAtLength, biology: Biology, data: Composi
     edges = np.where(
         data.edges < ages[0], -np.inf, np.where(data.edges > ages[-1], np.inf, data.edges)
     )
-    return class_shares(ndtr((edges[np.isfinite(edges)] - ages[:, None]) / sd), edges, axis=1)
+    mean = biology.by_age(error.mean)[0, 0] if error.mean else ages
+    return class_shares(ndtr((edges[np.isfinite(edges)] - mean[:, None]) / sd), edges, axis=1)

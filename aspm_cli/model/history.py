@@ -16,6 +16,7 @@ from aspm_cli.model.terms import Ledger
 from aspm_cli.model.values import Values
 from aspm_cli.scenario.fleet import Fleet
 from aspm_cli.scenario.stock import Stock
+from aspm_cli.scenario.values import ValueNode
 
 LEAST_SHARE = 1e-75
 
@@ -35,13 +36,18 @@ class History(StockHistory):
     def growth_when_fished(self, fishery: Fishery) -> float:
         return self.life.cycle.growth(fishery.step, MID_STEP)
 
+    def body_weight(self, fleet: str | None) -> ValueNode | None:
+        return self.values.loaded.scenario.fleets[fleet].body_weight if fleet else None
+
     def landing_biomass(self) -> list[Fishery]:
         """The fisheries with catches in biomass, even those whose data count fish."""
         return [
             replace(
                 each,
                 weight=self.biology.weighted_share(
-                    self.ogives[each.name], self.growth_when_fished(each)
+                    self.ogives[each.name],
+                    self.growth_when_fished(each),
+                    self.body_weight(each.name),
                 ),
             )
             for each in self.fisheries
@@ -118,7 +124,7 @@ def build_history(name: str, stock: Stock, values: Values, ledger: Ledger) -> Hi
         b0 = r0 * unfished.spawning_biomass
     first_fisheries = [each.in_years([0]) for each in fisheries]
     start = starting_state(
-        biology, first_life, first_fisheries, recruitment.curve, unfished, ledger
+        biology, first_life, first_fisheries, recruitment.curve, unfished, r0, ledger
     )
     numbers = r0 * start.recruits * start.numbers * recruitment.strengths[n_ages - 1 :: -1]
 
@@ -177,10 +183,13 @@ def _fishery(name: str, fleet: Fleet, ogive: Ogive, biology: Biology, cycle: Cyc
     step = cycle.find(fleet, fleet.step)
     growth = cycle.growth(step, MID_STEP)
     selectivity = biology.share(ogive, growth)
-    weight = biology.weighted_share(ogive, growth) if fleet.catch_in == "biomass" else selectivity
+    weight = selectivity
+    if fleet.catch_in == "biomass" or fleet.body_weight:
+        landed = biology.weighted_share(ogive, growth, fleet.body_weight)
+        weight = landed if fleet.catch_in == "biomass" else selectivity
     if fleet.removes_by == "weight":
         if ogive.by_length is None or fleet.catch_in != "biomass":
             message = "this has no effect unless selectivity is by length and catch in biomass."
             raise fleet.refuse(message, "removes_by")
-        selectivity = weight / np.maximum(biology.weight(growth), LEAST_SHARE)
+        selectivity = weight / np.maximum(biology.weight(growth, fleet.body_weight), LEAST_SHARE)
     return Fishery(name, step, selectivity, weight)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from aspm_cli.autodiff.roots import solve
-from aspm_cli.autodiff.tracer import Array
+from aspm_cli.autodiff.tracer import Array, Tracer
 from aspm_cli.model.priors import log_moments, prior_term
 from aspm_cli.model.profiling import profiled_bounds, settle, usable
 from aspm_cli.model.terms import DATA, PRIOR, Ledger
@@ -79,11 +79,14 @@ def score_index(spec: IndexKind, abundance: Array, values: Values, ledger: Ledge
     variance = np.broadcast_to(_variance(spec, data, size)[0], data.years.shape)
     residual, log_q = residuals(variance)
 
-    ledger.add(spec.path, DATA, 0.5 * np.sum(weights * (np.log(variance) + residual**2 / variance)))
+    if not spec.log_sd_term and (isinstance(size, Tracer) or isinstance(error, Profiled)):
+        raise spec.refuse("an sd cannot be estimated without this term. Remove it.", "log_sd_term")
+    log_variance = np.log(variance) if spec.log_sd_term else 0.0
+    ledger.add(spec.path, DATA, 0.5 * np.sum(weights * (log_variance + residual**2 / variance)))
     if isinstance(q, Profiled):
         best = settle(values, q, np.exp(log_q))
         if q.prior:
-            ledger.add(f"{q.path}.prior", PRIOR, prior_term(q.prior, best))
+            ledger.add(f"{q.path}.prior", PRIOR, q.prior.weight * prior_term(q.prior, best))
     log_sd = np.sqrt(variance)
     return IndexFit(data.years, data.index, np.exp(log_q) * abundance, log_sd, residual / log_sd)
 
@@ -108,18 +111,22 @@ def _best_log_q(
     spec: IndexKind, q: Profiled, centred: Array, variance: Array, weights: np.ndarray
 ) -> Array:
     """The ln q that minimises the likelihood plus the prior on q."""
-    if getattr(spec, "q_average", None) == "plain":
-        if q.prior:
-            raise q.refuse("a plain average cannot heed a prior. Remove one of the two.", "prior")
+    average = getattr(spec, "q_average", "weighted")
+    if q.prior and average != "weighted":
+        raise q.refuse(f"a {average} average cannot heed a prior. Remove one of the two.", "prior")
+    if average == "plain":
         log_q = np.mean(centred[weights > 0])
     else:
         precision = weights / variance
         total, weight = np.sum(precision * centred), np.sum(precision)
-        if isinstance(q.prior, Lognormal):
+        if average == "raised":
+            total = total + weights.sum() / 2
+        elif isinstance(q.prior, Lognormal):
             log_mean, log_sd = log_moments(q.prior)
-            total, weight = total - 1 + log_mean / log_sd**2, weight + 1 / log_sd**2
+            total = total + q.prior.weight * (log_mean / log_sd**2 - q.prior.log_term)
+            weight = weight + q.prior.weight / log_sd**2
         elif isinstance(q.prior, LogUniform):
-            total = total - 1
+            total = total - q.prior.weight
         elif q.prior and not isinstance(q.prior, Uniform):
             raise q.refuse(
                 "q cannot be profiled under this prior. Give it a 'start' instead.", "prior"

@@ -44,11 +44,11 @@ def _counted(spec: Index, sample: Sample) -> Array:
     if spec.measures == "numbers":
         each = biology.share(sample.ogive, sample.growth)
     elif spec.mean_weight_of is None:
-        each = biology.weighted_share(sample.ogive, sample.growth)
+        each = sample.weighted_share(spec.body_weight)
     else:
         fishery = history.fisheries[history.fleet_index(spec.mean_weight_of)]
         ogive, growth = history.ogives[fishery.name], history.growth_when_fished(fishery)
-        weight = biology.weighted_share(ogive, growth) / (
+        weight = biology.weighted_share(ogive, growth, history.body_weight(fishery.name)) / (
             biology.share(ogive, growth) + LEAST_SHARE
         )
         each = biology.share(sample.ogive, sample.growth) * in_years(weight, sample.rows)

@@ -14,6 +14,7 @@ from aspm_cli.model.compositions import CompositionFit, score_composition
 from aspm_cli.model.history import build_history
 from aspm_cli.model.index_likelihood import IndexFit, score_index
 from aspm_cli.model.indices import index_abundance
+from aspm_cli.model.mean_sizes import MeanSizeFit, score_mean_sizes
 from aspm_cli.model.penalties import add_penalties
 from aspm_cli.model.priors import add_priors
 from aspm_cli.model.production import build_production
@@ -23,10 +24,12 @@ from aspm_cli.model.stock_history import StockHistory
 from aspm_cli.model.terms import PROCESS, Ledger
 from aspm_cli.model.values import Values
 from aspm_cli.scenario.load import LoadedScenario
-from aspm_cli.scenario.observations import IndexKind, ObservationKind
+from aspm_cli.scenario.observations import IndexKind, MeanSizeKind, ObservationKind
 from aspm_cli.scenario.parameters import Parameter
 from aspm_cli.scenario.stock import Stock
 from aspm_cli.scenario.tables.compositions import Composition
+
+ObservationFit = IndexFit | CompositionFit | MeanSizeFit
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class Model:
     tape: Tape
     ledger: Ledger
     stocks: Mapping[str, StockHistory]
-    fits: dict[str, IndexFit | CompositionFit]
+    fits: dict[str, ObservationFit]
     solved: dict[str, Array]  # profiled and tied numbers, by path
     values: Values
 
@@ -68,6 +71,9 @@ def build_model(loaded: LoadedScenario, x: Tracer | None = None) -> Model:
         fits = {
             name: _score(spec, stocks, values, ledger) for name, spec in loaded.observations.items()
         }
+        for each in loaded.scenario.parameters.values():
+            if getattr(each, "prior", None):
+                values.scalar(each)
         if loaded.dormant is None:
             refuse_unused(values)
         elif unread := [each for each in space.parameters if each.name not in values.read]:
@@ -90,7 +96,7 @@ def build_model(loaded: LoadedScenario, x: Tracer | None = None) -> Model:
 
 def _score(
     spec: ObservationKind, stocks: Mapping[str, StockHistory], values: Values, ledger: Ledger
-) -> IndexFit | CompositionFit:
+) -> ObservationFit:
     data = values.loaded.data
     if isinstance(spec, IndexKind):
         return score_index(
@@ -99,6 +105,8 @@ def _score(
             values,
             ledger,
         )
+    samples = samples_of(spec, stocks, np.unique(data.years_of(spec.path)))
+    if isinstance(spec, MeanSizeKind):
+        return score_mean_sizes(spec, samples, values, ledger)
     assert isinstance(spec, Composition)
-    samples = samples_of(spec, stocks, np.unique(data.compositions[spec.path].years))
     return score_composition(spec, samples, values, ledger)

@@ -5,20 +5,23 @@ import functools
 import numpy as np
 
 from aspm_cli.autodiff.tracer import Array
+from aspm_cli.model.priors import bowl
 from aspm_cli.model.terms import PENALTY, Ledger
 from aspm_cli.model.values import Values
 from aspm_cli.scenario.penalties import (
     LogRatio,
+    LogSum,
     Mean,
     PenaltyForm,
     RatioWalls,
     Rising,
     Smooth,
+    SoftBounds,
     Total,
     Within,
 )
 from aspm_cli.scenario.recruitment import Strengths
-from aspm_cli.scenario.values import EachYear, KnotTable, Profiled, Series
+from aspm_cli.scenario.values import EachYear, Estimate, Fixed, KnotTable, Profiled, Series
 
 # Beyond this distance a high power would overwhelm the search, so it continues as a logarithm.
 WALL_BEND = 1.2
@@ -79,8 +82,30 @@ def ratio_walls(form: RatioWalls, x: Array) -> Array:
     return np.sum(top + np.log(np.exp(-top) + np.exp(z - top)))
 
 
+@penalty.register
+def log_sum(form: LogSum, x: Array) -> Array:
+    return np.sum(np.log(x))
+
+
+def _soft_bounds(form: SoftBounds, values: Values) -> Array:
+    bounds = {}
+    for path in map(str, form.of):
+        node = values.loaded.nodes.get(path)
+        if isinstance(node, Estimate) and node.bounds and np.isfinite(node.bounds).all():
+            bounds[path] = node.bounds
+        elif not isinstance(node, Fixed):
+            raise form.refuse(f"{path} must be a parameter with both 'bounds'.", "of")
+    if not bounds:
+        return 0.0
+    lower, upper = np.array(list(bounds.values())).T
+    return np.sum(bowl(values.parameters(list(bounds)), lower, upper, form.margin))
+
+
 def add_penalties(values: Values, ledger: Ledger) -> None:
     for form in values.loaded.scenario.penalties.values():
+        if isinstance(form, SoftBounds):
+            ledger.add(form.path, PENALTY, form.weight * _soft_bounds(form, values))
+            continue
         # A catchability that belongs to a dormant observation was never solved for.
         profiled = [
             each for each in form.of if isinstance(values.loaded.nodes.get(str(each)), Profiled)

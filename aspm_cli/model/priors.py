@@ -1,6 +1,7 @@
 """Minus the log of each prior density, without its constant."""
 
 import functools
+import math
 from collections import defaultdict
 
 import numpy as np
@@ -9,12 +10,14 @@ from aspm_cli.autodiff.tracer import Array
 from aspm_cli.model.terms import PRIOR, Ledger
 from aspm_cli.model.values import Values
 from aspm_cli.scenario.priors import (
+    Beta,
     FlatNormal,
     Gamma,
     InverseGamma,
     Lognormal,
     LogUniform,
     Normal,
+    SymmetricBeta,
     Uniform,
 )
 
@@ -42,7 +45,7 @@ def normal(form: Normal, x: Array) -> Array:
 @prior_term.register
 def lognormal(form: Lognormal, x: Array) -> Array:
     log_mean, log_sd = log_moments(form)
-    return np.log(x) + 0.5 * ((np.log(x) - log_mean) / log_sd) ** 2
+    return form.log_term * np.log(x) + 0.5 * ((np.log(x) - log_mean) / log_sd) ** 2
 
 
 @prior_term.register
@@ -52,7 +55,27 @@ def flat_normal(form: FlatNormal, x: Array) -> Array:
 
 @prior_term.register
 def gamma(form: Gamma, x: Array) -> Array:
-    return form.rate * x - (form.shape - 1) * np.log(x)
+    constant = math.lgamma(form.shape) - form.shape * math.log(form.rate)
+    return form.rate * x - (form.shape - 1) * np.log(x) + form.normalised * constant
+
+
+def bowl(x: Array, lower: Array, upper: Array, margin: float) -> Array:
+    """About 0 midway between the ends, and rising steeply close to them."""
+    return -np.log(4 * (x - lower + margin) * (upper - x + margin) / (upper - lower) ** 2)
+
+
+@prior_term.register
+def symmetric_beta(form: SymmetricBeta, x: Array) -> Array:
+    return form.power * bowl(x, form.lower, form.upper, form.margin)
+
+
+@prior_term.register
+def beta(form: Beta, x: Array) -> Array:
+    below, above = form.mean - form.lower, form.upper - form.mean
+    per_unit = (below * above / form.sd**2 - 1) / (below + above)
+    rising = np.log((x - form.lower + form.margin) / (below + form.margin))
+    falling = np.log((form.upper - x + form.margin) / (above + form.margin))
+    return (1 - per_unit * below) * rising + (1 - per_unit * above) * falling
 
 
 @prior_term.register
@@ -77,7 +100,8 @@ def add_priors(values: Values, ledger: Ledger) -> None:
             groups[each.prior_owner][id(each.prior)].append(each.name)
     for owner, by_prior in groups.items():
         total = sum(
-            np.sum(prior_term(parameters[names[0]].prior, values.parameters(names)))
+            prior.weight * np.sum(prior_term(prior, values.parameters(names)))
             for names in by_prior.values()
+            if (prior := parameters[names[0]].prior)
         )
         ledger.add(f"{owner}.prior", PRIOR, total)

@@ -84,8 +84,10 @@ def _deviations(
     years = np.array(form.years)
     deviations = values.series(form, years, 0.0)
     sigma = np.broadcast_to(values.yearly(form.sigma, years), years.shape)
-    z = deviations / sigma
-    log_scale = np.sum(np.log(sigma)) if form.log_sigma_term else 0.0
+    z, weights = deviations / sigma, values.known_yearly(form.weight, years)
+    log_scale = 0.0
+    if form.log_sigma_term:
+        log_scale = np.sum(values.known_yearly(form.log_sigma_weight, years) * np.log(sigma))
     if form.correlation and len(years) > 1:
         # A stationary first-order autoregression: each z given the one before it.
         rho = values.scalar(form.correlation)
@@ -93,8 +95,12 @@ def _deviations(
         spread = np.sqrt(1 - carried**2)
         z = np.concatenate([z[:1], (z[1:] - carried * z[:-1]) / spread])
         log_scale = log_scale + np.sum(np.log(spread))
-    ledger.add(form.path, PROCESS, log_scale + 0.5 * np.sum(z**2))
+    ledger.add(form.path, PROCESS, log_scale + 0.5 * np.sum(weights * z**2))
 
-    own = np.exp(deviations - sigma**2 / 2 if form.bias_correction else deviations)
+    if form.sum_to_zero:
+        centred = np.isin(years, form.sum_to_zero)
+        deviations = np.where(centred, deviations - np.mean(deviations[centred]), deviations)
+    share = values.known_yearly(form.bias_share, years) if form.bias_share else 1.0
+    own = np.exp(deviations - share * sigma**2 / 2 if form.bias_correction else deviations)
     position = np.minimum(np.searchsorted(years, labels), len(years) - 1)
     return np.where(np.isin(labels, years), own[position], 1.0), sigma

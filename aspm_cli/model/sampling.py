@@ -11,6 +11,7 @@ from aspm_cli.model.biology import Ogive
 from aspm_cli.model.cycle import MID_STEP, Moment
 from aspm_cli.model.dynamics import in_years
 from aspm_cli.model.history import History
+from aspm_cli.scenario.nodes import Node
 from aspm_cli.scenario.observations import ObservationKind
 
 
@@ -30,7 +31,12 @@ class Sample:
         return self.numbers * self.history.biology.share(self.ogive, self.growth)
 
     def selected_biomass(self) -> Array:
-        return self.numbers * self.history.biology.weighted_share(self.ogive, self.growth)
+        return self.numbers * self.weighted_share()
+
+    def weighted_share(self, own: Node | None = None) -> Array:
+        """The biomass selected from one fish, by its `own` weights, its fleet's or the stock's."""
+        weight = own or self.history.body_weight(self.fleet)
+        return self.history.biology.weighted_share(self.ogive, self.growth, weight, self.rows)
 
     def of_fleet(self, by_fleet: Array) -> Array:
         """The fleet's column of an array[year, fleet] of the history, in the sampled years."""

@@ -12,8 +12,8 @@ from aspm_cli.model.cycle import MID_STEP
 from aspm_cli.model.dynamics import Fishery, Life
 from aspm_cli.model.equilibrium import PerRecruit, highest_rate, per_recruit
 from aspm_cli.model.stock_recruit import Curve
-from aspm_cli.model.terms import PENALTY, Ledger
-from aspm_cli.scenario.stock import DEFAULT_MAX_RATE
+from aspm_cli.model.terms import DATA, PENALTY, Ledger
+from aspm_cli.scenario.stock import DEFAULT_MAX_RATE, Initial
 
 # The search for the initial rate starts just below 0, so that a depletion of 1 has a derivative.
 LOWEST_SHARE_OF_CAP = -1e-9
@@ -37,12 +37,23 @@ def starting_state(
     fisheries: Sequence[Fishery],
     curve: Curve,
     unfished: PerRecruit,
+    r0: Array,
     ledger: Ledger,
 ) -> Start:
     """`life` and `fisheries` are those of the first year."""
     initial, values = biology.stock.initial, biology.values
     if initial is None:
         return Start(unfished.numbers)
+    if initial.fishing_rates:
+        rates = np.stack(
+            [
+                values.scalar(initial.fishing_rates[each.name])
+                if each.name in initial.fishing_rates
+                else 0.0
+                for each in fisheries
+            ]
+        )
+        return _fished_by_fleets(initial, rates, life, fisheries, curve, unfished, r0, ledger)
     if initial.equation not in (None, life.equation):
         life = replace(
             life, equation=str(initial.equation), max_rate=DEFAULT_MAX_RATE[str(initial.equation)]
@@ -93,3 +104,33 @@ def starting_state(
         f"{initial.path}: the stock cannot sustain this fishing rate.",
     )
     return Start(numbers, curve.depletion(ratio, LEAST_HEADROOM) / ratio, rate)
+
+
+def _fished_by_fleets(
+    initial: Initial,
+    rates: Array,
+    life: Life,
+    fisheries: Sequence[Fishery],
+    curve: Curve,
+    unfished: PerRecruit,
+    r0: Array,
+    ledger: Ledger,
+) -> Start:
+    state, recruits = per_recruit(life, fisheries, rates), 1.0
+    ledger.require(
+        rates - state.year.rates[0] - LEAST_HEADROOM,
+        f"{initial.path}: a fishing rate is above the cap, 'max_rate'.",
+    )
+    if initial.recruits == "curve":
+        ratio = state.spawning_biomass / unfished.spawning_biomass
+        ledger.require(
+            LEAST_HEADROOM - curve.headroom(ratio),
+            f"{initial.path}: the stock cannot sustain these fishing rates.",
+        )
+        recruits = curve.depletion(ratio, LEAST_HEADROOM) / ratio
+    for f, fishery in enumerate(fisheries):
+        if given := (initial.catches or {}).get(fishery.name):
+            share = r0 * recruits * state.year.taken[0, f] / given.catch
+            miss = np.log((1 + given.offset) / (share + given.offset)) / given.log_sd
+            ledger.add(given.path, DATA, 0.5 * given.weight * miss**2)
+    return Start(state.numbers, recruits, np.sum(rates))

@@ -4,6 +4,7 @@ An axis along which the value does not vary has length 1.
 """
 
 import functools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,6 +14,7 @@ import numpy as np
 from aspm_cli.autodiff.tracer import Array, Tracer, same_rows
 from aspm_cli.model.curves import curve
 from aspm_cli.model.space import SearchSpace
+from aspm_cli.scenario.curves import SexOffset
 from aspm_cli.scenario.errors import year_ranges
 from aspm_cli.scenario.load import LoadedScenario
 from aspm_cli.scenario.nodes import Node
@@ -27,6 +29,7 @@ from aspm_cli.scenario.values import (
     Fixed,
     FromFile,
     KnotTable,
+    Product,
     Series,
     Tie,
 )
@@ -128,13 +131,9 @@ class Values:
     def squared(self, node: Any, years: np.ndarray) -> Array:
         """The square of `yearly`. On the square scale it has a derivative even at 0."""
         parameter = self.loaded.parameters.get(node.path)
-        if (
-            isinstance(node, Tie)
-            and node.same_as
-            and not (node.times or node.over or node.plus or node.minus)
-        ):
+        if isinstance(node, Tie) and node.is_copy:
             self.yearly(node, years)
-            return self.squared(self.loaded.nodes[node.same_as], years)
+            return self.squared(self.loaded.nodes[node.sources[0]], years)
         if parameter and parameter.estimated and parameter.scale == "square":
             self.read.add(node.path)
             return self._x[[self._position[node.path]]]
@@ -167,6 +166,22 @@ class Values:
             self._known[key] = self._evaluate(node, grid)
         return self._known[key]
 
+    def factors(self, node: Any, grid: Grid) -> list[Array]:
+        """Arrays whose product is the value. Those of a `product` are kept apart."""
+        if isinstance(node, Product):
+            self.read.add(node.path)
+            return [part for each in node.product.values() for part in self.factors(each, grid)]
+        if isinstance(node, Tie) and node.is_copy and node.path not in self._open_ties:
+            source = self.loaded.nodes[node.sources[0]]
+            if isinstance(source, Product | Tie):
+                self.read.add(node.path)
+                self._open_ties.append(node.path)
+                parts = self.factors(source, grid)
+                self._open_ties.pop()
+                if len(parts) > 1:
+                    return parts
+        return [self.get(node, grid)]
+
     @functools.singledispatchmethod
     def _evaluate(self, node: Node, grid: Grid) -> Array:
         raise node.refuse("this cannot be used as a number here.")
@@ -178,8 +193,14 @@ class Values:
     @_evaluate.register
     def _curve(self, node: CurveForm, grid: Grid) -> Array:
         axis = AXES.index(node.by)
+        if isinstance(node, SexOffset):
+            grid.labels(node, SEX)
         x = along(axis, np.array(grid.labels(node, axis), float))
         return curve(node, x, lambda part: self.get(part, grid))
+
+    @_evaluate.register
+    def _product(self, node: Product, grid: Grid) -> Array:
+        return math.prod(self.factors(node, grid))
 
     @_evaluate.register
     def _by_sex(self, node: BySex, grid: Grid) -> Array:
@@ -196,13 +217,21 @@ class Values:
     @_evaluate.register
     def _each_year(self, node: EachYear, grid: Grid) -> Array:
         years = grid.labels(node, YEAR)
+        if node.keep_last:
+            years = tuple(min(year, node.years[-1]) for year in years)
+        if node.prior:  # which gives a meaning even to years that nothing else uses
+            self.read.update(each.path for each in node.single_years.values())
         lacking = set(years) - set(node.years)
         if lacking and node.otherwise is None:
             raise node.refuse(
                 f"there is no value for {year_ranges(lacking)}. Add to 'years', or give "
                 "'otherwise'."
             )
-        own = along(YEAR, self.series(node, years, 0.0))
+        if node.accumulate:
+            so_far = 1.0 * (np.array(node.years) <= np.array(years)[:, None])
+            own = along(YEAR, so_far @ self.series(node, node.years, 0.0)[:, None])
+        else:
+            own = along(YEAR, self.series(node, years, 0.0))
         if not lacking:
             return own
         return np.where(
@@ -299,11 +328,16 @@ class Values:
         if node.path in self._open_ties:
             raise node.refuse(f"the ties go round in a circle: {' -> '.join(self._open_ties)}.")
         self._open_ties.append(node.path)
-        weights = np.array(node.weights or [1.0] * len(node.sources))
-        value = sum(
-            weight * self.get(self.loaded.nodes[path], grid)
-            for weight, path in zip(weights / weights.sum(), node.sources, strict=True)
-        )
+        if node.exp:
+            value = np.exp(self.get(node.exp, grid))
+        elif node.base:
+            value = self.get(node.base, grid)
+        else:
+            weights = np.array(node.weights or [1.0] * len(node.sources))
+            value = sum(
+                weight * self.get(self.loaded.nodes[path], grid)
+                for weight, path in zip(weights / weights.sum(), node.sources, strict=True)
+            )
         value = value * self.get(node.times, grid) if node.times else value
         value = value / self.get(node.over, grid) if node.over else value
         value = value + self.get(node.plus, grid) if node.plus else value

@@ -26,6 +26,22 @@ class ReferencePoints(Node):
         "fishing rate. By default, the last selectivity and the mix of the last year with a catch.",
     )
     fleet_ratio: Shares | None = Field(None, description="Fishing rates of the fleets, in ratio.")
+    selectivity_years: Years | None = Field(
+        None, description="Instead of `years`: selectivity is its plain mean over these."
+    )
+    mix_years: Years | None = Field(
+        None, description="Instead of `years`: the mix of fleets is their mean rates over these."
+    )
+    biology_years: Years | None = Field(
+        None,
+        description="Instead of `years`: natural mortality, weights and spawning output are their "
+        "means over these. By default, those of the last year.",
+    )
+    steepness_biology: Literal["first_year", "reference"] = Field(
+        "first_year",
+        description="If biology changes, the stock-recruit curve stays as it was fitted, or is "
+        "drawn anew through the same R0 and steepness with the biology of the reference points.",
+    )
     depletion_targets: Fractions = Field(
         [],
         description="Shares of unfished biomass. 0.48 adds `f_b48`, `yield_b48` and `biomass_b48`.",
@@ -41,6 +57,15 @@ class ReferencePoints(Node):
         description="`discounted` multiplies the catch of each age by exp(-F S / 2), as some "
         "papers print it. That is less than the dynamics would take.",
     )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for key in ("selectivity_years", "mix_years", "biology_years"):
+            self.one_of("years", key, required=False)
+        self.one_of("mix_years", "fleet_ratio", required=False)
+        means = ("selectivity_years", "biology_years")
+        self.needs(self.yield_formula == "dynamics", "'yield_formula: dynamics'", *means)
+        return self
 
 
 class ControlRule(Node):

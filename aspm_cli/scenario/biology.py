@@ -20,9 +20,10 @@ class GrowthForm(Node):
     sd: Value | None = number(
         "Instead of `cv`: standard deviation of length.", None, above=0, by=("sex", "age")
     )
-    distribution: Literal["normal", "lognormal"] = Field(
+    distribution: Literal["normal", "lognormal", "lognormal_mean"] = Field(
         "normal",
-        description="With `lognormal`, the curve is the median and the CV is the sd of ln length.",
+        description="With `lognormal`, the curve is the median and the CV is the sd of ln length. "
+        "With `lognormal_mean`, the curve is the mean.",
     )
 
     @model_validator(mode="after")
@@ -74,6 +75,55 @@ class Schnute(GrowthForm):
         return self
 
 
+class PlusGroup(Node):
+    """The oldest age A starts the year at the mean of the lengths L_j, weighted by exp(-decay j).
+    It grows towards the asymptote from there."""
+
+    decay: Real = Field(description="The total mortality that is assumed.")
+    lengths: Literal["curve", "straight"] = Field(
+        "curve",
+        description="L_j is the curve at A + j, up to 3 A; or lies on a straight line that "
+        "reaches the asymptote at 2 A.",
+    )
+
+
+class TwoLengths(GrowthForm):
+    """Von Bertalanffy's curve through two lengths: linf + (L1 - linf) exp(-k (t - t1)), where
+    linf = L1 + (L2 - L1) / (1 - exp(-k (t2 - t1)))."""
+
+    form: Literal["two_lengths"]
+    young_age: Real = Field(ge=0, description="t1.")
+    old_age: Real | None = Field(None, description="t2. Without it, L2 is the asymptote.")
+    young_length: Value = number("L1, the length at t1.", at_least=0, by=SEX)
+    old_length: Value = number("L2, the length at t2.", above=0, by=SEX)
+    k: Value = number("Growth rate, per year.", above=0, by=SEX)
+    length_at_zero: Real | None = Field(
+        None, ge=0, description="Growth is straight from this length at age 0 until t1."
+    )
+    plus_group: PlusGroup | None = Field(
+        None, description="By default the oldest age lies on the curve."
+    )
+    old_spread: Value | None = number(
+        "The `cv` or `sd` from t2 or the oldest age on. Those keys then hold up to t1.",
+        None,
+        above=0,
+        by=SEX,
+    )
+    spread_along: Literal["length", "age"] = Field(
+        "length", description="Between t1 and t2 the spread is linear in mean length, or in age."
+    )
+    extra_sd: Real = Field(0, ge=0, description="Added to the standard deviation of length.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.old_age is not None and self.old_age <= self.young_age:
+            raise ValueError("'old_age' must be above 'young_age'.")
+        self.needs(self.young_age > 0, "a 'young_age' above 0", "length_at_zero")
+        self.needs(self.has_spread, "'cv' or 'sd'", "old_spread", "extra_sd")
+        self.needs(self.given("old_spread"), "'old_spread'", "spread_along")
+        return self
+
+
 class Richards(GrowthForm):
     """linf (1 + exp(-k (t - inflection)) / shape)^-shape."""
 
@@ -107,6 +157,26 @@ def _weight(data: Any, info: ValidationInfo) -> Node:
 
 
 Weight = Annotated[Node, PlainValidator(_weight)]
+
+
+class Fecundity(Node):
+    """The spawning output of a mature fish, from its length or weight x."""
+
+    form: Literal["power", "linear", "per_weight"] = Field(
+        description="a x^b; a + b x, but not below 0; or weight (a + b x)."
+    )
+    of: Literal["length", "weight"] = Field(description="What x is.")
+    a: Value = number("a.")
+    b: Value = number("b.")
+
+
+def _fecundity(data: Any, info: ValidationInfo) -> Node:
+    if isinstance(data, dict) and {"a", "b", "of"} & set(data):
+        return Fecundity.model_validate(data, context=info.context)
+    return TypeAdapter(Value).validate_python(data, context=info.context)
+
+
+SpawningOutput = Annotated[Node, PlainValidator(_fecundity)]
 
 
 class LengthClasses(Node):

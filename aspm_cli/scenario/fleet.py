@@ -27,6 +27,12 @@ class Fleet(Node):
     selectivity: Value | None = number(
         "Its selectivity, for age-structured stocks.", None, at_least=0, by=EVERY_AXIS
     )
+    body_weight: Value | None = number(
+        "Weight at age in its catch, if not that of the stock.",
+        None,
+        at_least=0,
+        by=("year", "sex", "age", "stock"),
+    )
     stocks: list[str] | None = Field(
         None, min_length=1, description="Those it catches; by default all."
     )

@@ -12,7 +12,7 @@ from aspm_cli.scenario import limits
 from aspm_cli.scenario.document import Change, apply, read_document
 from aspm_cli.scenario.errors import InputError, Problems, year_ranges
 from aspm_cli.scenario.nodes import Node, TableFile
-from aspm_cli.scenario.observations import AgeingError, IndexKind, ObservationKind
+from aspm_cli.scenario.observations import AgeingError, IndexKind, MeanSizeKind, ObservationKind
 from aspm_cli.scenario.parameters import Parameter, collect_parameters
 from aspm_cli.scenario.placing import place_nodes
 from aspm_cli.scenario.production import ProductionStock
@@ -20,6 +20,7 @@ from aspm_cli.scenario.references import check_references
 from aspm_cli.scenario.schema import FORMAT, Scenario
 from aspm_cli.scenario.tables.compositions import Composition, CompositionData, read_composition
 from aspm_cli.scenario.tables.lookups import Lookup, read_ageing_matrix, read_values
+from aspm_cli.scenario.tables.mean_sizes import MeanSizeData, read_mean_sizes
 from aspm_cli.scenario.tables.reader import Reader, Reading, file_of
 from aspm_cli.scenario.tables.series import IndexData, open_catch, read_catch, read_index
 from aspm_cli.scenario.validation import validate
@@ -38,6 +39,13 @@ class Data:
     indices: dict[str, IndexData] = field(default_factory=dict)
     compositions: dict[str, CompositionData] = field(default_factory=dict)
     lookups: dict[str, Lookup] = field(default_factory=dict)
+    mean_sizes: dict[str, MeanSizeData] = field(default_factory=dict)
+
+    def years_of(self, path: str) -> np.ndarray:
+        """The year of each value or sample of an observation."""
+        return (
+            self.indices.get(path) or self.mean_sizes.get(path) or self.compositions[path]
+        ).years
 
 
 @dataclass(frozen=True)
@@ -212,6 +220,9 @@ def _read_data(reader: Reader, scenario: Scenario, nodes: dict[str, Node]) -> Da
                 data.indices[path] = read_index(reader, node, years)
             elif isinstance(node, Composition):
                 data.compositions[path] = read_composition(reader, node, unit, years)
+            elif isinstance(node, MeanSizeKind):
+                measured_in = getattr(scenario.units, node.measures)
+                data.mean_sizes[path] = read_mean_sizes(reader, node, measured_in, years)
             elif isinstance(node, FromFile):
                 data.lookups[path] = read_values(reader, node, unit)
             elif isinstance(node, AgeingError) and node.matrix:

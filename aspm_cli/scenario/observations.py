@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from aspm_cli.scenario.likelihoods import Likelihood
-from aspm_cli.scenario.nodes import EVERY_AXIS, Node, Real, TableFile, Years, any_of, number
+from aspm_cli.scenario.nodes import EVERY_AXIS, Node, Real, TableFile, Whole, Years, any_of, number
 from aspm_cli.scenario.stock import Timing
 from aspm_cli.scenario.values import Profiled, Value
 
@@ -60,6 +60,7 @@ class IndexKind(ObservationKind):
     predicts: Literal["median", "mean"] = Field(
         "median", description="The model's value is this of the lognormal."
     )
+    log_sd_term: bool = Field(True, description="Include ln sd in the objective.")
 
     @model_validator(mode="after")
     def _check_errors(self) -> Self:
@@ -80,8 +81,10 @@ class Index(IndexKind):
 
     kind: Literal["index"]
     q: Value = number("Catchability.", "profiled", above=0, by=("year",), profiled=True)
-    q_average: Literal["weighted", "plain"] = Field(
-        "weighted", description="A profiled ln q weights years by their precision, or equally."
+    q_average: Literal["weighted", "plain", "raised"] = Field(
+        "weighted",
+        description="A profiled ln q weights years by their precision, or equally. `raised` is "
+        "`weighted` plus half the harmonic mean of the variances.",
     )
     exact: bool = Field(
         False,
@@ -92,10 +95,19 @@ class Index(IndexKind):
     mean_weight_of: str | None = Field(
         None, description="Give each age the mean weight that it has in this fleet's catch."
     )
+    body_weight: Value | None = number(
+        "Or these weights at age. By default those of its fleet, or else of the stock.",
+        None,
+        at_least=0,
+        by=("year", "sex", "age", "stock"),
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        self.needs(self.measures == "biomass", "'measures: biomass'", "mean_weight_of")
+        self.needs(
+            self.measures == "biomass", "'measures: biomass'", "mean_weight_of", "body_weight"
+        )
+        self.one_of("mean_weight_of", "body_weight", required=False)
         self.needs(
             not self.exact,
             "'exact: false'",
@@ -104,6 +116,7 @@ class Index(IndexKind):
             "extra_sd",
             "extra_variance",
             "predicts",
+            "log_sd_term",
             "weight",
             "timing",
         )
@@ -137,6 +150,23 @@ class Bins(Node):
     above: Literal["pool", "drop"] = Field("pool", description="Fish above the last class.")
 
 
+class AgeBins(Bins):
+    """The age classes that are fitted. By default, each age of the table."""
+
+    starts: list[Whole] | None = Field(
+        None,
+        min_length=2,
+        description="Instead of `first` and `last`: the first age of each class.",
+    )
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.needs(self.starts is None, "classes of one age each", "first", "last")
+        if self.starts and self.starts != sorted(set(self.starts)):
+            raise ValueError("'starts' must rise.")
+        return self
+
+
 class LengthBins(Bins):
     """The length classes that are fitted. By default, those of the table."""
 
@@ -152,11 +182,37 @@ class AgeingError(Node):
     matrix: TableFile | None = Field(
         None, description="Or a table with columns `age`, `read_age` and `probability`."
     )
+    mean: Value | None = number(
+        "The mean of the normal errors' readings. By default, the true age.", None, by=("age",)
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         self.one_of("cv", "sd", "matrix")
+        self.needs(self.matrix is None, "'cv' or 'sd'", "mean")
         return self
+
+
+class Compression(Node):
+    """Changes made alike to the observed and predicted proportions of each sample, in this order.
+    The tails of a sex are left alone unless it has fish in two or more classes."""
+
+    unsexed_classes: Whole = Field(
+        0, ge=0, description="In a joint sample, males of this many first classes count as females."
+    )
+    tails: Real | None = Field(
+        None,
+        ge=0,
+        lt=1,
+        description="From each end of each sex, pool classes inwards while their observed share "
+        "is at most this. 0 pools the empty ones.",
+    )
+    last_classes: Whole = Field(
+        0, ge=0, description="Pool at least this many last classes into the one before them."
+    )
+    constant: Real = Field(
+        0, ge=0, description="Added to each class that is left, before scaling to a sum of 1 again."
+    )
 
 
 class CompositionKind(ObservationKind):
@@ -172,6 +228,10 @@ class CompositionKind(ObservationKind):
         by=("year",),
     )
     sample_size_multiplier: Real = Field(1, gt=0, description="Multiplies every sample size.")
+    least_sample_size: Real = Field(
+        0, ge=0, description="After multiplying, smaller sample sizes are raised to this."
+    )
+    compression: Compression | None = Field(None, description="Pools sparse classes.")
     with_fleets: list[str] = Field([], description="More fleets whose catch is in the sample.")
     pool_by: Literal["catch", "abundance"] = Field(
         "catch",
@@ -183,7 +243,14 @@ class CompositionKind(ObservationKind):
     @model_validator(mode="after")
     def _check_sizes(self) -> Self:
         uses = self.likelihood.uses_sample_size
-        self.needs(uses, "a likelihood that uses it", "sample_size", "sample_size_multiplier")
+        self.needs(
+            uses,
+            "a likelihood that uses it",
+            "sample_size",
+            "sample_size_multiplier",
+            "least_sample_size",
+        )
+        self.needs(uses, "a likelihood of counts", "compression")
         return self
 
 
@@ -204,7 +271,7 @@ class AgeComposition(FrequencyKind):
     """Age frequencies."""
 
     kind: Literal["age_composition"]
-    bins: Bins = Field({}, validate_default=True, description=("Age classes."))  # type: ignore[assignment]
+    bins: AgeBins = Field({}, validate_default=True, description=("Age classes."))  # type: ignore[assignment]
     ageing_error: AgeingError | None = Field(None, description="By default ages are read exactly.")
 
 
@@ -215,11 +282,17 @@ class SampledLengths(Node):
         description="A class, or the fish's own length."
     )
     width: Real | None = Field(None, gt=0, description="Width of a class.")
+    from_stock: bool = Field(
+        False,
+        description="Each class is made of the stock's own, whose first and last take in the "
+        "tails. That is always so if selectivity is by length.",
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if (self.width is None) != (self.labels == "exact"):
             raise ValueError("give a 'width' for length classes, and none for exact lengths.")
+        self.needs(self.labels != "exact", "length classes", "from_stock")
         return self
 
 
@@ -228,8 +301,39 @@ class AgeAtLength(CompositionKind):
 
     kind: Literal["age_at_length"]
     lengths: SampledLengths = Field(description="What its lengths mean.")
-    bins: Bins = Field({}, validate_default=True, description=("Age classes."))  # type: ignore[assignment]
+    sexes: Literal["joint", "separate"] = Field(
+        "separate", description="A sexed sample sums to 1 over both sexes, or within each."
+    )
+    bins: AgeBins = Field({}, validate_default=True, description=("Age classes."))  # type: ignore[assignment]
     ageing_error: AgeingError | None = Field(None, description="By default ages are read exactly.")
+
+
+class MeanSizeKind(ObservationKind):
+    """Mean sizes of the selected fish, worked out over the stock's length classes."""
+
+    measures: Literal["length", "weight"] = Field(description="What is averaged.")
+    log_sd_term: bool = Field(True, description="Include ln se in the objective.")
+
+
+class MeanSize(MeanSizeKind):
+    """Mean length or weight. Columns `year`, `mean`, `cv`, and perhaps `sex`. With se = cv times
+    the observed mean and z = (observed - predicted) / se, each adds z^2 / 2 + ln se."""
+
+    kind: Literal["mean_size"]
+    degrees_of_freedom: Real | None = Field(
+        None, gt=0, description="d, for Student's t: (d + 1) ln(1 + z^2 / d) / 2 replaces z^2 / 2."
+    )
+
+
+class MeanSizeAtAge(MeanSizeKind):
+    """Mean length or weight by the age that is read. Columns `year`, `age`, `mean`, `sample_size`,
+    and perhaps `sex`. With se the predicted sd of sizes over the root of the sample size, each adds
+    ((observed - predicted) / se)^2 / 2 + ln se."""
+
+    kind: Literal["mean_size_at_age"]
+    bins: AgeBins = Field({}, validate_default=True, description="Age classes.")  # type: ignore[assignment]
+    ageing_error: AgeingError | None = Field(None, description="By default ages are read exactly.")
+    sample_size_multiplier: Real = Field(1, gt=0, description="Multiplies every sample size.")
 
 
 Observation = Annotated[ObservationKind, any_of(ObservationKind, "kind")]

@@ -87,4 +87,18 @@ class RatioWalls(PenaltyForm):
         return self
 
 
+class SoftBounds(PenaltyForm):
+    """The sum of -ln(4 (x - lower + margin) (upper - x + margin) / (upper - lower)^2), with each
+    parameter's own bounds. One that has been fixed as a plain number adds nothing."""
+
+    form: Literal["soft_bounds"]
+    margin: Real = Field(1e-4, gt=0, description="Keeps the penalty finite on a bound.")
+
+
+class LogSum(PenaltyForm):
+    """The sum of ln x."""
+
+    form: Literal["log_sum"]
+
+
 Penalty = Annotated[PenaltyForm, any_of(PenaltyForm)]

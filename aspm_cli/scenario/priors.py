@@ -11,6 +11,7 @@ class PriorForm(Node):
     """A prior. One that takes no settings can be given by name alone: `prior: log_uniform`."""
 
     needs_positive: ClassVar[bool] = False
+    weight: Real = Field(1, gt=0, description="Multiplies what it adds to the objective.")
 
     @classmethod
     def expand(cls, data: Any) -> Any:
@@ -55,6 +56,9 @@ class Lognormal(PriorForm):
     log_mean: Real | None = Field(None, description="Instead of `mean`: mean of ln x.")
     cv: Real | None = Field(None, gt=0, description="Coefficient of variation of x.")
     log_sd: Real | None = Field(None, gt=0, description="Instead of `cv`: sd of ln x.")
+    log_term: bool = Field(
+        True, description="`false` leaves out ln x, so that the mode lies at the median."
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -78,6 +82,7 @@ class Gamma(PriorForm):
     form: Literal["gamma"]
     shape: Real = Field(gt=0, description="Shape.")
     rate: Real = Field(gt=0, description="Rate.")
+    normalised: bool = Field(False, description="Add ln Gamma(shape) - shape ln rate too.")
     needs_positive = True
 
 
@@ -88,6 +93,42 @@ class InverseGamma(PriorForm):
     shape: Real = Field(gt=0, description="Shape.")
     scale: Real = Field(gt=0, description="Scale.")
     needs_positive = True
+
+
+class BoundedPrior(PriorForm):
+    """A density between two ends. `margin`, m, keeps it finite on them."""
+
+    lower: Real = Field(description="Lower end.")
+    upper: Real = Field(description="Upper end.")
+    margin: Real = Field(0, ge=0, description="Moves each end outwards.")
+
+    @model_validator(mode="after")
+    def _check_ends(self) -> Self:
+        if self.upper <= self.lower:
+            raise ValueError("'upper' must be above 'lower'.")
+        return self
+
+
+class SymmetricBeta(BoundedPrior):
+    """Adds -power ln(4 (x - lower + m) (upper - x + m) / (upper - lower)^2)."""
+
+    form: Literal["symmetric_beta"]
+    power: Real = Field(ge=0, description="Near 0 it is flat except close to the ends.")
+
+
+class Beta(BoundedPrior):
+    """With u = (mean - lower) / (upper - lower) and t = (mean - lower) (upper - mean) / sd^2 - 1,
+    adds (1 - t u) ln(x - lower + m) + (1 - t (1 - u)) ln(upper - x + m), less that at the mean."""
+
+    form: Literal["beta"]
+    mean: Real = Field(description="Mean.")
+    sd: Real = Field(gt=0, description="Standard deviation.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.mean - self.lower) * (self.upper - self.mean) <= self.sd**2:
+            raise ValueError("no beta between these ends has this 'mean' and 'sd'. Lower the sd.")
+        return self
 
 
 Prior = Annotated[PriorForm, any_of(PriorForm)]

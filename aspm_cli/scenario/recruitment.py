@@ -31,11 +31,30 @@ class Deviations(CohortSeries):
         "recruitment, and the curve is larger by exp(sigma^2 / 2).",
     )
     log_sigma_term: bool = Field(True, description="Include ln sigma in the objective.")
+    bias_share: Value | None = number(
+        "The share of sigma^2 / 2 to subtract. It is below 1 in years that the data say little "
+        "about, whose estimates vary by less than sigma.",
+        None,
+        at_least=0,
+        by=("year",),
+    )
+    weight: Value = number("Multiplies (deviation / sigma)^2 / 2.", 1, at_least=0, by=("year",))
+    log_sigma_weight: Value = number("Multiplies ln sigma.", 1, at_least=0, by=("year",))
+    sum_to_zero: Years | None = Field(
+        None,
+        description="Subtract from the deviations of these years their mean. Their density is that "
+        "of the values before this, which holds the mean at 0.",
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if isinstance(self.sigma, Estimate) and not self.log_sigma_term:
             raise ValueError("sigma cannot be estimated without its 'log_sigma_term'.")
+        self.needs(self.bias_correction, "'bias_correction'", "bias_share")
+        self.needs(self.log_sigma_term, "'log_sigma_term'", "log_sigma_weight")
+        self.needs(self.correlation is None, "'correlation' left out", "sum_to_zero")
+        if not set(self.sum_to_zero or ()) <= set(self.years):
+            raise ValueError("'sum_to_zero' must lie among 'years'.")
         if self.unfished_level == "median" and not self.bias_correction:
             raise ValueError("without bias correction the curve is the median already.")
         return self

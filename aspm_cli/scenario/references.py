@@ -5,7 +5,13 @@ from collections.abc import Collection
 from aspm_cli.scenario.errors import Problems, suggest
 from aspm_cli.scenario.fleet import Fleet
 from aspm_cli.scenario.nodes import Node
-from aspm_cli.scenario.observations import CompositionKind, Index, ObservationKind, TwoZoneIndex
+from aspm_cli.scenario.observations import (
+    CompositionKind,
+    Index,
+    MeanSizeKind,
+    ObservationKind,
+    TwoZoneIndex,
+)
 from aspm_cli.scenario.penalties import PenaltyForm
 from aspm_cli.scenario.production import ProductionStock
 from aspm_cli.scenario.schema import Scenario
@@ -14,6 +20,7 @@ from aspm_cli.scenario.values import ByStock, Profiled, Series, Tie, ValueNode
 AGE_KEYS = (
     *("selectivity", "step", "removes_by", "catch_in", "fleet", "measures", "mature"),
     *("mean_weight_of", "interpolation", "growth", "fleet_ratio", "spr_targets", "yield_formula"),
+    *("body_weight", "selectivity_years", "mix_years", "biology_years", "steepness_biology"),
 )
 
 
@@ -45,7 +52,12 @@ def check_references(scenario: Scenario, nodes: dict[str, Node]) -> None:
                 raise stock.refuse("no fleet catches this stock. Add it to a fleet's 'stocks'.")
             if isinstance(stock, ProductionStock):
                 continue
-            if stock.initial and stock.initial.fleet is None and len(fleets) > 1:
+            if stock.initial and (rates := stock.initial.fishing_rates):
+                _known(stock.initial, "fishing_rates", rates, fleets, "fleet on this stock")
+                _known(
+                    stock.initial, "catches", stock.initial.catches or (), rates, "fishing rate for"
+                )
+            elif stock.initial and stock.initial.fleet is None and len(fleets) > 1:
                 raise stock.initial.refuse(f"say which 'fleet' fished: {', '.join(fleets)}.")
             if stock.initial and stock.initial.fleet is not None:
                 _known(stock.initial, "fleet", [stock.initial.fleet], fleets, "fleet on this stock")
@@ -151,6 +163,8 @@ def _check_observation(scenario: Scenario, observation: ObservationKind) -> None
         if fleet is None or len(stocks) != 2:
             raise observation.refuse("this kind of index needs a 'fleet' and exactly two stocks.")
         _known(observation, "lone_stock", [observation.lone_stock], stocks, "sampled stock")
+    if isinstance(observation, MeanSizeKind) and len(stocks) > 1:
+        raise observation.refuse("mean sizes are of one stock. Name it under 'stocks'.")
     others = getattr(observation, "with_fleets", [])
     for name in stocks:
         possible = [each for each in scenario.fleets_on(name) if each != fleet]

@@ -7,10 +7,11 @@ from pydantic import Field
 from aspm_cli.scenario import curves  # noqa: F401  (importing it registers each curve)
 from aspm_cli.scenario.advice import Projection, ReferencePoints
 from aspm_cli.scenario.fleet import Fleet
-from aspm_cli.scenario.nodes import Node, Span, Whole
+from aspm_cli.scenario.nodes import Node, Span, Whole, number
 from aspm_cli.scenario.observations import Index, Observation, ObservationKind
 from aspm_cli.scenario.penalties import Penalty
 from aspm_cli.scenario.production import AnyStock
+from aspm_cli.scenario.values import Value
 
 FORMAT = 1
 KILOGRAMS = {"g": 1e-3, "kg": 1.0, "t": 1e3, "kt": 1e6}
@@ -50,6 +51,9 @@ class Scenario(Node):
     stocks: dict[str, AnyStock] = Field(min_length=1, description="Stocks, by name.")
     fleets: dict[str, Fleet] = Field(min_length=1, description="Fleets, by name.")
     observations: dict[str, Observation] = Field({}, description="Series of data, by name.")
+    parameters: dict[str, Value] = number(
+        "Numbers that stand alone, by name. Each needs a prior, or something tied to it.", {}
+    )
     penalties: dict[str, Penalty] = Field({}, description="Penalties, by name.")
     reference_points: ReferencePoints = Field({}, validate_default=True, description="MSY.")  # type: ignore[assignment]
     projection: Projection = Field({}, validate_default=True, description="Projections.")  # type: ignore[assignment]

@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from aspm_cli.scenario import limits
-from aspm_cli.scenario.biology import Growth, LengthClasses, LengthWeight, Weight
+from aspm_cli.scenario.biology import Growth, LengthClasses, LengthWeight, SpawningOutput, Weight
 from aspm_cli.scenario.nodes import Node, Real, Span, Whole, number
 from aspm_cli.scenario.recruitment import Recruitment
 from aspm_cli.scenario.values import Value
@@ -89,6 +89,16 @@ class Fishing(Node):
         return self.max_rate or DEFAULT_MAX_RATE[self.equation]
 
 
+class InitialCatch(Node):
+    """A fleet's yearly catch C in the starting equilibrium, where the model gives E. It adds
+    weight (ln((1 + offset) C / (E + offset C)) / log_sd)^2 / 2."""
+
+    catch: Real = Field(gt=0, description="C, in the units of the fleet's catches.")
+    log_sd: Real = Field(gt=0, description="Standard deviation of its logarithm.")
+    offset: Real = Field(0, ge=0, description="Softens the term where E is far too small.")
+    weight: Real = Field(1, ge=0, description="Multiplies the term.")
+
+
 class Initial(Node):
     """A start that is not unfished. Given one of `depletion` and `fishing_rate`, the other follows
     from equilibrium. Given both, the rate sets the age structure and the depletion its size."""
@@ -100,10 +110,23 @@ class Initial(Node):
         "Instead of that fleet's first selectivity.", None, at_least=0, by=("sex", "age", "length")
     )
     equation: CatchEquation | None = Field(None, description="If not that of later years.")
+    fishing_rates: dict[str, Value] | None = number(
+        "Instead of all the above: the rate of each fleet that fished.", None, at_least=0
+    )
+    recruits: Literal["curve", "unfished"] = Field(
+        "curve", description="With `fishing_rates`: recruitment was on its curve, or still at R0."
+    )
+    catches: dict[str, InitialCatch] | None = Field(
+        None, description="With `fishing_rates`: catches to fit, by fleet."
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.depletion is None and self.fishing_rate is None:
+        self.needs(bool(self.fishing_rates), "'fishing_rates'", "recruits", "catches")
+        if self.fishing_rates:
+            for key in ("depletion", "fishing_rate", "fleet", "selectivity", "equation"):
+                self.one_of("fishing_rates", key)
+        elif self.depletion is None and self.fishing_rate is None:
             raise ValueError("give 'depletion', 'fishing_rate' or both.")
         return self
 
@@ -127,6 +150,13 @@ class Stock(Node):
     )
     maturity: Value = number(
         "Share mature.", at_least=0, at_most=1, by=("year", "sex", "age", "length")
+    )
+    fecundity: SpawningOutput | None = number(
+        "Spawning output of a mature fish, counted in place of its weight and in the same units: "
+        "`{form, of, a, b}`, or values by age.",
+        None,
+        at_least=0,
+        by=("year", "sex", "age"),
     )
     recruitment: Recruitment = Field(description="The stock-recruit curve and its residuals.")
     spawning: Spawning = Field({}, validate_default=True, description="Spawning biomass.")  # type: ignore[assignment]

@@ -128,11 +128,15 @@ class Profiled(ValueNode):
 
 
 class Tie(ValueNode):
-    """A number or a whole curve taken from elsewhere: source * times / over + plus - minus."""
+    """A number or a whole curve made from another: source * times / over + plus - minus."""
 
-    marks = ("same_as", "mean_of")
+    marks = ("same_as", "mean_of", "base", "exp")
     same_as: str | None = Field(None, description="Path of the source.")
     mean_of: list[str] | None = Field(None, min_length=1, description="Or paths to average.")
+    base: Value | None = Field(None, description="Or the source itself.")
+    exp: Value | None = Field(
+        None, description="Or its logarithm, to which bounds and priors then belong."
+    )
     weights: list[Annotated[Real, Field(gt=0)]] | None = Field(
         None, description="Weights for `mean_of`; equal by default."
     )
@@ -143,14 +147,25 @@ class Tie(ValueNode):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        self.one_of("same_as", "mean_of")
+        self.one_of(*self.marks)
         if self.weights and len(self.weights) != len(self.mean_of or ()):
             raise ValueError("give one weight for each path in 'mean_of'.")
         return self
 
     @property
     def sources(self) -> list[str]:
-        return self.mean_of or [str(self.same_as)]
+        return self.mean_of or ([self.same_as] if self.same_as else [])
+
+    @property
+    def is_copy(self) -> bool:
+        return bool(self.same_as) and not (self.times or self.over or self.plus or self.minus)
+
+
+class Product(ValueNode):
+    """Values multiplied together. Some may be by age and others by length."""
+
+    marks = ("product",)
+    product: dict[str, Value] = Field(min_length=1, description="The factors, by any names.")
 
 
 class BySex(ValueNode):
@@ -290,6 +305,10 @@ class EachYear(Series):
     marks = ("years",)
     axis = "year"
     otherwise: Value | None = Field(None, description="The value in all other years.")
+    accumulate: bool = Field(
+        False, description="The value is the sum of the parameters so far, as in a random walk."
+    )
+    keep_last: bool = Field(False, description="Later years keep the value of the last.")
 
 
 class FromFile(ValueNode, TableFile):
@@ -301,6 +320,7 @@ class FromFile(ValueNode, TableFile):
 KINDS: tuple[type[ValueNode], ...] = (
     Profiled,
     Tie,
+    Product,
     BySex,
     ByStock,
     ByYear,

@@ -68,7 +68,10 @@ def footing_of(subject: Subject) -> Footing:
             )
         else:
             data.append(_digest(fit.years, fit.observed))
-            weights.append(_digest(np.array(model.values.known_yearly(spec.weight, fit.years))))
+            keys = ("log_sd_term", "degrees_of_freedom", "sample_size_multiplier")
+            settings = [getattr(spec, key, None) for key in keys]
+            yearly = np.array(model.values.known_yearly(spec.weight, fit.years))
+            weights.append(_digest(yearly, *settings))
 
     penalties = []
     for term in model.ledger.terms:

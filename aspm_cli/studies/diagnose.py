@@ -10,6 +10,7 @@ from aspm_cli.advice.outlook import outlook_of
 from aspm_cli.autodiff.program import TreeProgram
 from aspm_cli.model.compositions import CompositionFit
 from aspm_cli.model.index_likelihood import IndexFit
+from aspm_cli.model.mean_sizes import MeanSizeFit
 from aspm_cli.scenario.observations import CompositionKind, LengthComposition
 from aspm_cli.store.formats import Row, rows_of
 from aspm_cli.studies.execution import Executor
@@ -130,12 +131,16 @@ class Diagnosis:
             "index": {},
             "mean length": {},
             "mean age": {},
+            "mean size": {},
             "recruitment": {},
             "process error": {},
         }
         for name, fit in evaluated_fits(model, x).items():
             if isinstance(fit, IndexFit):
                 families["index"][name] = fit.residual
+            elif isinstance(fit, MeanSizeFit):
+                year_of = np.unique(fit.years, return_inverse=True)[1]
+                families["mean size"][name] = np.bincount(year_of, fit.residual)
             else:
                 means, is_length = (
                     yearly_means(fit),

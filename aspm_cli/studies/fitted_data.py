@@ -5,16 +5,16 @@ from collections import defaultdict
 import numpy as np
 
 from aspm_cli.autodiff.program import TreeProgram
-from aspm_cli.model.compositions import CompositionFit
 from aspm_cli.model.index_likelihood import IndexFit
-from aspm_cli.model.model import Model
-from aspm_cli.scenario.observations import AgeAtLength, LengthComposition
+from aspm_cli.model.mean_sizes import MeanSizeFit
+from aspm_cli.model.model import Model, ObservationFit
+from aspm_cli.scenario.observations import AgeAtLength, LengthComposition, MeanSizeAtAge
 from aspm_cli.scenario.tables.compositions import CompositionData
 from aspm_cli.scenario.tables.tallies import FEMALE, MALE
 from aspm_cli.store.formats import Row, rows_of
 
 
-def evaluated_fits(model: Model, x: np.ndarray) -> dict[str, IndexFit | CompositionFit]:
+def evaluated_fits(model: Model, x: np.ndarray) -> dict[str, ObservationFit]:
     return TreeProgram(model.tape, model.fits)(x)
 
 
@@ -43,6 +43,15 @@ def fit_tables(model: Model, x: np.ndarray) -> dict[str, list[Row]]:
                 residual=fit.residual,
                 log_sd=fit.log_sd,
             )
+        elif isinstance(fit, MeanSizeFit):
+            tables[spec.kind] += rows_of(
+                observation=name,
+                **datum_columns(spec, fit),
+                observed=fit.observed,
+                predicted=fit.predicted,
+                residual=fit.residual,
+                se=fit.se,
+            )
         else:
             tables[spec.kind] += rows_of(
                 observation=name,
@@ -53,6 +62,14 @@ def fit_tables(model: Model, x: np.ndarray) -> dict[str, list[Row]]:
                 sample_size=fit.evidence.sizes,
             )
     return tables
+
+
+def datum_columns(spec: object, fit: MeanSizeFit) -> dict[str, np.ndarray]:
+    """The labels of each mean size."""
+    columns = {"year": fit.years, "sex": fit.data.sexes}
+    if isinstance(spec, MeanSizeAtAge):
+        columns["age"] = fit.data.labels[fit.data.age_class].astype(int)
+    return columns
 
 
 def class_columns(spec: object, data: CompositionData) -> dict[str, np.ndarray]:

@@ -38,7 +38,7 @@ def peeled(loaded: LoadedScenario, last: int, hindcast: bool = False) -> LoadedS
 
     dormant = []
     for name, spec in scenario.observations.items():
-        observed = (data.indices.get(spec.path) or data.compositions[spec.path]).years
+        observed = data.years_of(spec.path)
         years = observed[observed <= last]
         if not years.size:
             dormant.append(name)
@@ -98,8 +98,9 @@ def _cut_series(loaded: LoadedScenario, path: str, final: int, emptied: bool) ->
         for year, item in series.single_years.items()
         if int(year) > final and item.place.written
     ]
-    if standardise := getattr(series, "standardise", None):
-        changes.append(_up_to(f"{path}.standardise", standardise, final))
+    for key in ("standardise", "sum_to_zero"):
+        if years := getattr(series, key, None):
+            changes.append(_up_to(f"{path}.{key}", years, final))
     return changes
 
 

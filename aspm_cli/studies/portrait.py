@@ -42,12 +42,10 @@ def portrait_of(model: Model, stock: str, x: np.ndarray, most_biomass: float) ->
     for name, each in loaded.observations.items():
         if (
             each.selectivity
-            and not isinstance(each.selectivity, Tie)
+            and not (isinstance(each.selectivity, Tie) and each.selectivity.sources)
             and stock in loaded.scenario.stocks_of(each)
         ):
-            years = np.unique(
-                (loaded.data.indices.get(each.path) or loaded.data.compositions[each.path]).years
-            )
+            years = np.unique(loaded.data.years_of(each.path))
             selectivities[name if name not in selectivities else f"{name} (data)"] = (
                 years,
                 biology.ogive(each.selectivity, years),

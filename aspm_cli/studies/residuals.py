@@ -84,4 +84,7 @@ def one_step_ahead(
         law = stats.betabinom(left, concentration * here, concentration * later)
     chance = law.cdf(counts) - law.pmf(counts) * random.random(counts.shape)
     residuals = np.where(left > 0, special.ndtri(np.clip(chance, 1e-12, 1 - 1e-12)), np.nan)
+    if spec.compression:  # a pooled class has no count of its own, and the last one left is known
+        kept = fit.predicted > 0
+        residuals[~kept[:, :-1] | (np.cumsum(kept[:, ::-1], axis=1)[:, -2::-1] == 0)] = np.nan
     return np.pad(residuals, ((0, 0), (0, 1)), constant_values=np.nan)

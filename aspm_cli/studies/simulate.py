@@ -1,5 +1,6 @@
 """Draws data sets from a model, each with a scenario that fits it."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,17 +9,18 @@ import numpy as np
 from aspm_cli.autodiff.program import TreeProgram
 from aspm_cli.model.compositions import CompositionFit
 from aspm_cli.model.index_likelihood import IndexFit
+from aspm_cli.model.mean_sizes import MeanSizeFit
 from aspm_cli.model.model import Model, build_model
 from aspm_cli.model.noise import draw_composition
 from aspm_cli.scenario.document import Change
 from aspm_cli.scenario.load import LoadedScenario
-from aspm_cli.scenario.observations import AgeAtLength, IndexKind, LengthComposition
+from aspm_cli.scenario.observations import AgeAtLength, IndexKind, LengthComposition, MeanSizeAtAge
 from aspm_cli.scenario.tables.compositions import Composition
 from aspm_cli.scenario.values import Profiled
 from aspm_cli.store.directory import slug
 from aspm_cli.store.formats import Row, rows_of, to_csv
 from aspm_cli.studies.fit import fit_model
-from aspm_cli.studies.fitted_data import class_columns
+from aspm_cli.studies.fitted_data import class_columns, datum_columns
 from aspm_cli.studies.record import Record, make_record, record_of, scenario_files
 from aspm_cli.studies.redraw import redraw_processes
 from aspm_cli.studies.side_by_side import distinct
@@ -67,10 +69,14 @@ class Simulator:
             fit = fits[name]
             if isinstance(spec, IndexKind) and isinstance(fit, IndexFit):
                 rows = self._index(spec, fit, random if noise else None)
+            elif isinstance(fit, MeanSizeFit):
+                rows = _mean_sizes(spec, fit, random if noise else None)
             else:
                 assert isinstance(spec, Composition)
                 assert isinstance(fit, CompositionFit)
                 rows = _composition(spec, fit, random if noise else None)
+            if isinstance(spec, Composition | MeanSizeAtAge) and not spec.bins.given("starts"):
+                assert not isinstance(fit, IndexFit)
                 ends = zip(("first", "last"), fit.data.labels[[0, -1]].tolist(), strict=True)
                 changes += [Change.of(f"{spec.path}.bins.{end}", value) for end, value in ends]
             path = FOLDER / f"{stem}.csv"
@@ -102,10 +108,26 @@ def _rounded(values: np.ndarray) -> np.ndarray:
     return np.array([float(f"{each:.{DIGITS}g}") for each in values.ravel()]).reshape(values.shape)
 
 
+def _mean_sizes(spec: object, fit: MeanSizeFit, random: np.random.Generator | None) -> list[Row]:
+    """A mean that is not above 0 is drawn again. Each keeps its standard error."""
+    means, freedom = fit.predicted.copy(), getattr(spec, "degrees_of_freedom", None)
+    waiting = np.ones(len(means), bool)
+    while random is not None and waiting.any():
+        count = int(waiting.sum())
+        z = random.standard_t(freedom, count) if freedom else random.standard_normal(count)
+        means[waiting] = fit.predicted[waiting] + fit.se[waiting] * z
+        waiting = means <= 0
+    if isinstance(spec, MeanSizeAtAge):
+        precision = {"sample_size": fit.data.precision}
+    else:
+        precision = {"cv": _rounded(fit.se / means)}
+    return rows_of(**datum_columns(spec, fit), mean=_rounded(means), **precision)
+
+
 def _composition(
     spec: Composition, fit: CompositionFit, random: np.random.Generator | None
 ) -> list[Row]:
-    multiplier = spec.sample_size_multiplier
+    multiplier, fit = spec.sample_size_multiplier, replace(fit, predicted=fit.uncompressed)
     amounts = (
         fit.predicted
         if random is None
@@ -124,7 +146,8 @@ def _composition(
     if (labels["sex"] == "both").all():
         del labels["sex"]
     rows = rows_of(**labels, **columns)
-    if isinstance(spec, LengthComposition):  # the rows of zeros mark where each class starts
+    # The rows of zeros mark where each class starts, and that a joint sample has both sexes.
+    if isinstance(spec, LengthComposition) or fit.data.joint:
         return rows
     return [
         row for row in rows if row[next(iter(columns))] > 0 or not isinstance(spec, AgeAtLength)

@@ -15,8 +15,10 @@ KINDS = {
     "length_composition": "Lengths",
     "age_composition": "Ages",
     "age_at_length": "Age at length",
+    "mean_size": "Mean size",
+    "mean_size_at_age": "Size at age",
 }
-MARKERS = "so^vD"
+MARKERS = "so^vDPX"
 
 
 def coverage(subject: Subject) -> Iterator[Chart]:
@@ -38,7 +40,7 @@ def coverage(subject: Subject) -> Iterator[Chart]:
             years,
             [position] * len(years),
             MARKERS[number],
-            color=COLOURS[number],
+            color=COLOURS[number % len(COLOURS)],
             markersize=3.5,
             label=title,
         )

@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from aspm_cli.model.compositions import CompositionFit
 from aspm_cli.model.index_likelihood import IndexFit
+from aspm_cli.model.mean_sizes import MeanSizeFit
 from aspm_cli.report.charts.panels import YEAR, label, legend, level, pages, wrapped
 from aspm_cli.report.drawing import BLACK, BLUE, GREY, RED, Chart, new_figure, whole_numbers
 from aspm_cli.scenario.observations import AgeAtLength, LengthComposition
@@ -42,6 +43,12 @@ def fit_charts(subject: Subject) -> Iterator[Chart]:
     yield from _pooled(plain, axis)
     yield from _means(compositions, axis)
     yield from _ages_at_length(keyed, length)
+    sizes = {name: fit for name, fit in fits.items() if isinstance(fit, MeanSizeFit)}
+    measures = {name: getattr(specs[name], "measures", "") for name in sizes}
+    units = subject.summary["units"]
+    yield from _mean_sizes(
+        sizes, {name: f"Mean {each} ({units[each]})" for name, each in measures.items()}
+    )
     for name, fit in compositions.items():
         if name in plain:
             yield from _by_year(name, fit, axis[name])
@@ -76,6 +83,30 @@ def _indices(fits: dict[str, IndexFit]) -> Iterator[Chart]:
             figure,
             "Indices with their 95% intervals, and their log residuals in standard deviations.",
             f"Observed and predicted values and residuals by year, for {shown}.",
+        )
+
+
+def _mean_sizes(fits: dict[str, MeanSizeFit], axis: dict[str, str]) -> Iterator[Chart]:
+    items = [(key, sex) for key, fit in fits.items() for sex in np.unique(fit.data.sexes).tolist()]
+    for name, figure, pairs in pages("mean-sizes", items):
+        for axes, (key, sex) in pairs:
+            fit = fits[key]
+            own, by_age = fit.data.sexes == sex, len(fit.data.labels) > 1
+            x = fit.data.labels[fit.data.age_class] if by_age else fit.years
+            lower, upper = (fit.observed + side * 1.96 * fit.se for side in (-1, 1))
+            _points(axes, x[own], fit.observed[own], lower[own], upper[own])
+            for line in [own & (fit.years == y) for y in np.unique(fit.years)] if by_age else [own]:
+                order = np.flatnonzero(line)[np.argsort(x[line])]
+                style = "-" if len(order) > 1 else "s"
+                axes.plot(x[order], fit.predicted[order], style, color=BLUE, label="Predicted")
+            label(axes, AGE if by_age else YEAR, axis[key], _title(key, sex))
+        legend(figure)
+        shown = ", ".join(dict.fromkeys(key for _, (key, _) in pairs))
+        yield Chart(
+            name,
+            figure,
+            "Mean sizes with their 95% intervals. Those by age have a line for each year.",
+            f"Observed and predicted mean sizes, for {shown}.",
         )
 
 

@@ -9,6 +9,7 @@ from aspm_cli.scenario import limits
 from aspm_cli.scenario.errors import year_ranges
 from aspm_cli.scenario.observations import (
     AgeAtLength,
+    AgeBins,
     AgeComposition,
     Bins,
     LengthBins,
@@ -63,14 +64,14 @@ def read_composition(
     rows = [table.rows[i] for i in cells.row]
     table.refuse_repeats(keys, rows, lambda key: f"{axis} {key[3]:g} of {key[0]}")
 
-    labels, edges = _classes(table, spec.bins, np.unique(cells.label))
+    labels, edges = classes(table, spec.bins, np.unique(cells.label))
     column = np.searchsorted(edges, cells.label + CLOSE) - 1
     counted = (column >= 0) & (column < len(labels))
     amount = np.nan_to_num(cells.amount)
     _remark_on_tails(table, spec.bins, cells.label, amount, labels, edges)
 
     sexes = set(cells.sex.tolist())
-    joint = not isinstance(spec, AgeAtLength) and spec.sexes == JOINT and {FEMALE, MALE} <= sexes
+    joint = spec.sexes == JOINT and {FEMALE, MALE} <= sexes
     if joint and BOTH in sexes:
         raise table.refuse(
             "the table mixes sexed and unsexed samples. Give it 'sexes: separate', or read each "
@@ -107,15 +108,19 @@ def read_composition(
     )
 
 
-def _classes(table: Table, bins: Bins, found: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def classes(table: Table, bins: Bins, found: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The label of each fitted class, and the edges of the classes."""
     first = found[0] if bins.first is None else bins.first
     last = found[-1] if bins.last is None else bins.last
-    if last <= first:
+    starts = bins.starts if isinstance(bins, AgeBins) else None
+    if last <= first and not starts:
         raise bins.refuse(
             f"there must be at least two classes, but they run from {first:g} to {last:g}."
         )
-    if not isinstance(bins, LengthBins):
+    if starts:
+        labels = np.array(starts, float)
+        edges = np.append(labels, labels[-1] + 1) - 0.5
+    elif not isinstance(bins, LengthBins):
         if not (float(first).is_integer() and float(last).is_integer()):
             raise bins.refuse("'first' and 'last' must be whole ages.")
         labels, edges = _even_classes(bins, first, last, 1.0, 0.5)
