@@ -13,6 +13,7 @@ from aspm_cli.cli import (
     diagnose,
     fit,
     grid,
+    import_model,
     init,
     jitter,
     mcmc,
@@ -58,6 +59,7 @@ for command in (
     ),
 ):
     app.command()(command)
+app.add_typer(import_model.importers, name="import")
 
 
 def _print_version(wanted: bool) -> None:
