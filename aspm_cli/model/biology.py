@@ -99,7 +99,7 @@ class Biology:
         if not by_length:
             return Ogive(at_age, None)
         self._growth(node)
-        return Ogive(at_age, math.prod(by_length)[:, :, 0])
+        return Ogive(at_age, math.prod(each[:, :, 0] for each in by_length))
 
     def _growth(self, user: Node) -> GrowthForm:
         growth = self.stock.growth

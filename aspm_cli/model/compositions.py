@@ -61,7 +61,7 @@ def score_composition(
             weight = (sample.of_fleet(sample.history.trajectory.rates) + LEAST_RATE)[year_of]
         parts.append((expected_fish(spec, sample, data, year_of), weight))
     expected, evidence = Expected(parts), _evidence(spec, data, values)
-    uncompressed, kept = expected.everywhere, np.True_
+    uncompressed, kept = expected.everywhere, np.ones(1, bool)
     if spec.compression:
         compressor = Compressor.of(spec.compression, evidence.observed, data.joint)
         expected, kept = Compressed(parts, compressor), compressor.kept

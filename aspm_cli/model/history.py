@@ -99,6 +99,8 @@ def build_history(name: str, stock: Stock, values: Values, ledger: Ledger) -> Hi
     scenario, years = values.loaded.scenario, values.loaded.data.years
     biology, fleets = Biology(name, stock, values), scenario.fleets_on(name)
     life = _life(biology)
+    if stock.fecundity:  # the stock's weights may then serve only for its total biomass
+        biology.weight(life.cycle.growth(0, 0.0))
     ogives = {key: biology.ogive(fleet.selectivity) for key, fleet in fleets.items()}
     fisheries = [
         _fishery(key, fleet, ogives[key], biology, life.cycle) for key, fleet in fleets.items()

@@ -85,9 +85,8 @@ def _deviations(
     deviations = values.series(form, years, 0.0)
     sigma = np.broadcast_to(values.yearly(form.sigma, years), years.shape)
     z, weights = deviations / sigma, values.known_yearly(form.weight, years)
-    log_scale = 0.0
-    if form.log_sigma_term:
-        log_scale = np.sum(values.known_yearly(form.log_sigma_weight, years) * np.log(sigma))
+    log_weights = values.known_yearly(form.log_sigma_weight, years) * form.log_sigma_term
+    log_scale = np.sum(log_weights * np.log(sigma))
     if form.correlation and len(years) > 1:
         # A stationary first-order autoregression: each z given the one before it.
         rho = values.scalar(form.correlation)

@@ -22,10 +22,13 @@ FECUNDITY_FORMS = {
 }
 
 
-def biology_of(source: Source, needs_lengths: bool) -> dict[str, Any]:
+def biology_of(source: Source, needs_growth: bool, needs_classes: bool) -> dict[str, Any]:
+    """With empirical weights, growth and length classes are written only if they are needed."""
     stock: dict[str, Any] = {"natural_mortality": _mortality(source)}
-    if needs_lengths or not source.weights:
-        stock |= {"growth": _growth(source), "lengths": _lengths(source)}
+    if needs_growth or needs_classes or not source.weights:
+        stock["growth"] = _growth(source)
+    if needs_classes or not source.weights:
+        stock["lengths"] = _lengths(source)
     if source.weights:
         stock["weight"] = source.table_by_age("weight", source.weights.table(POPULATION))
         stock |= _given_output(source, source.weights.table(FECUNDITY))

@@ -47,7 +47,7 @@ def model_of(scenario: dict[str, Any], tables: dict[str, bytes]) -> Model:
 
 
 def traced_back(error: InputError, writer: Writer, control_file: str) -> InputError:
-    """The problems of a converted scenario, at the lines that they come from where those are known."""
+    """The problems of a converted scenario, at the lines that they come from if those are known."""
     problems = []
     for each in error.problems:
         own = [path for path in writer.written if f"{each.key}.".startswith(f"{path}.")]
@@ -83,7 +83,8 @@ def check_spawning(source: Source, model: Model) -> None:
     if offset > TOLERABLE:
         findings.unsupported(
             source.control.recruitment.log_r0.spot,
-            f"spawning output so small that the 0.1 which SS3 adds to it moves recruits by {offset:.2%}",
+            "spawning output so small that the 0.1 which SS3 adds to it moves recruits by "
+            f"{offset:.2%}",
             "Give fecundity in smaller units, so that its numbers are larger.",
         )
     elif offset > NEGLIGIBLE:

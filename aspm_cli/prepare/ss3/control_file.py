@@ -10,6 +10,7 @@ from aspm_cli.prepare.ss3.tokens import END_OF_FILE, Row, Spot, Tokens
 
 POPE, F_PARAMETERS, HYBRID, BY_FLEET = 1, 2, 3, 4
 ALWAYS_HYBRID = 99
+PROFILED = -9999
 SUPPORTED = {
     "length": (0, 1, 2, 5, 6, 11, 15, 24, 25, 27, 42, 43),
     "age": (0, 10, 11, 12, 14, 15, 17, 20, 26, 27, 41, 42),
@@ -62,7 +63,6 @@ class Control:
     adjustments: dict[tuple[int, int], float] = field(default_factory=dict)  # by factor and fleet
     last_lambda_phase: int = 1
     log_sd_terms: bool = True
-    sd_offset_spot: Spot | None = None
     lambdas: list[Row] = field(default_factory=list)
 
     @property
@@ -82,6 +82,7 @@ def read_control(file: Tokens, data: Data, horizon: int) -> Control:
     _read_fishing(file, data, control)
     _read_catchability(file, data, control)
     _read_selectivity(file, data, control)
+    _check_phases(file, control)
     if file.whole("0 or 1, for 2D-AR1 selectivity", 0):
         file.unsupported("semi-parametric (2D-AR1) selectivity")
         return control
@@ -90,9 +91,8 @@ def read_control(file: Tokens, data: Data, horizon: int) -> Control:
         return control
     for row in file.rows(3, "variance adjustments"):
         control.adjustments[row.whole(0), row.whole(1)] = row[2]
-    control.last_lambda_phase = file.whole("the last phase in which lambdas change", 1)
+    control.last_lambda_phase = max(file.whole("the last phase in which lambdas change"), 1)
     control.log_sd_terms = bool(file.whole("0 or 1, for sd_offset", 0, 1))
-    control.sd_offset_spot = file.spot
     control.lambdas = list(file.rows(5, "changes to lambdas"))
     if file.whole("0, 1 or 2, for more standard errors", 0, 2):
         while file.number(f"{END_OF_FILE}, which ends the file") != END_OF_FILE:
@@ -100,6 +100,19 @@ def read_control(file: Tokens, data: Data, horizon: int) -> Control:
     else:
         file.end()
     return control
+
+
+def _check_phases(file: Tokens, control: Control) -> None:
+    recruitment = control.recruitment
+    phases = [(each.spot, each.phase) for each in control.lines]
+    phases += [(each.spot, each.deviations.phase) for each in control.lines if each.deviations]
+    if recruitment.kind:
+        phases.append((recruitment.spot, recruitment.main_phase))
+        phases += [(recruitment.spot, recruitment.early_phase)] * bool(recruitment.early)
+    for spot, phase in phases:
+        if phase in (0, PROFILED):
+            remedy = "Give a phase above 0 to estimate it, or -1 to fix it."
+            file.findings.unsupported(spot, f"a phase of {phase}", remedy)
 
 
 def _read_fishing(file: Tokens, data: Data, control: Control) -> None:
@@ -113,13 +126,13 @@ def _read_fishing(file: Tokens, data: Data, control: Control) -> None:
     control.max_rate = file.number("the largest F")
     if control.method == F_PARAMETERS:
         file.row(6 * max(file.row(3, "the settings of F").whole(2), 0), "the details of F")
-    row = None
+    row = Row(file.spot, (0,))
     while control.method == BY_FLEET and (row := file.row(3, "the F of a fleet"))[0] >= 0:
         if row[2] != ALWAYS_HYBRID:
             file.unsupported(*as_parameters)
     if control.method >= HYBRID and file.whole("the number of hybrid iterations", 1) < 3:
         file.unsupported("fewer than 3 hybrid iterations, which leave F unsolved", "Use 4.")
-    if row and row[0] == -9998:
+    if row[0] == -9998:
         file.unsupported(*as_parameters)
         while file.row(6, "the details of F")[0] >= 0:
             pass

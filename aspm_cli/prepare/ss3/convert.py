@@ -76,12 +76,13 @@ def _parts(source: Source) -> dict[str, Any]:
     for series, samples in sorter.series.items():
         sampled.setdefault(series.fleet, set()).update(each.year for each in samples)
     selectivities = Selectivities(source, sampled)
-    has_lengths = any(each.kind not in ("index", "age_composition") for each in sorter.series)
+    kinds = {each.kind for each in sorter.series} - {"index", "age_composition"}
+    needs_classes = selectivities.need_lengths or bool(kinds - {"length_composition"})
     stock = {
         "ages": f"0-{data.oldest}",
         "sexes": data.sexes,
         "unfished_recruits": {"exp": control.recruitment.log_r0, "times": THOUSAND},
-        **biology_of(source, has_lengths or selectivities.need_lengths),
+        **biology_of(source, bool(kinds), needs_classes),
         "recruitment": recruitment_of(source),
         "fishing": {
             "equation": "pope" if control.method == POPE else "baranov",

@@ -1,13 +1,13 @@
 """Lays a scenario out as YAML, with each mapping on one line if it fits."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from aspm_cli.scenario.yaml_tree import scalar
 
 WIDTH = 100
-PLAIN = frozenset("_-.")
 
 
 def _inline(item: Any) -> str:
@@ -15,9 +15,9 @@ def _inline(item: Any) -> str:
         return "{" + ", ".join(f"{_key(key)}: {_inline(each)}" for key, each in item.items()) + "}"
     if isinstance(item, list):
         return "[" + ", ".join(map(_inline, item)) + "]"
-    if isinstance(item, str) and item[:1].isalnum() and scalar(item) == item:
-        if all(each.isalnum() or each in PLAIN for each in item):
-            return item
+    word = isinstance(item, str) and re.fullmatch(r"\w[\w.-]*", item)
+    if word and scalar(item) == item:
+        return item
     return json.dumps(item, ensure_ascii=False)
 
 

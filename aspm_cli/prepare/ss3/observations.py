@@ -214,8 +214,9 @@ class Observations:
             for each in samples
             for sex, counts in counts_of(each.row, size + 1, each.sex, self.data.sexes).items()
         ]
-        found = {"bins": {"labels": "lower_edge"}} if of_lengths else self._reading(series)
-        found = dict[str, Any](found)
+        found: dict[str, Any] = (
+            {"bins": {"labels": "lower_edge"}} if of_lengths else self._reading(series)
+        )
         if conditional:
             found["lengths"] = {"labels": "lower_edge", "width": series.width, "from_stock": True}
         if set(SEXES) <= {row["sex"] for row in rows} and series.joint == conditional:

@@ -1,5 +1,6 @@
 """Writes the stock's recruitment and its starting state."""
 
+import itertools
 import math
 from typing import Any
 
@@ -57,7 +58,7 @@ def _corners(values: dict[int, float]) -> Any:
     years = list(values)
     if len(set(values.values())) == 1:
         return values[years[0]]
-    slopes = [(values[b] - values[a]) / (b - a) for a, b in zip(years, years[1:], strict=False)]
+    slopes = [(values[b] - values[a]) / (b - a) for a, b in itertools.pairwise(years)]
     bends = [
         year
         for year, before, after in zip(years[1:], slopes, slopes[1:], strict=False)
@@ -69,17 +70,15 @@ def _corners(values: dict[int, float]) -> Any:
 
 def _deviations(source: Source, given: Recruitment) -> dict[Any, Any] | None:
     late = range(given.main.stop, source.data.years.stop) if source.forecast.horizon else range(0)
-    if late and not given.late_phase and source.highest_phase == source.starter.last_phase:
-        source.findings.unsupported(
-            given.spot, "late deviations in a phase just after the last", "Give them a phase."
-        )
     phases = dict.fromkeys(given.early, given.early_phase)
     phases |= dict.fromkeys(given.main, given.main_phase) | dict.fromkeys(late, source.late_phase)
     shares = {
         year: _ramp(given, year) if phase >= 0 or year in given.given else 0
         for year, phase in phases.items()
     }
-    free = [year for year, phase in phases.items() if source.is_active(phase)]
+    free = [year for year in phases if year not in late and source.is_active(phases[year])]
+    search_phase = max((phases[year] for year in free), default=source.late_phase)
+    free += late if source.estimates_late else ()
     years = [year for year in phases if year in free or shares[year] or given.values.get(year)]
     if not years:
         return None
@@ -89,9 +88,7 @@ def _deviations(source: Source, given: Recruitment) -> dict[Any, Any] | None:
         "bounds": given.bounds,
     }
     if free:
-        found["phase"] = min(
-            max(phases[year] for year in free if year not in late or free[0] in late), 100
-        )
+        found["phase"] = min(search_phase, 100)
     share, weight = _corners({year: shares[year] for year in years}), source.weight(RECRUITMENT)
     if share != 1:
         found["bias_share"] = share = Shared(share)

@@ -50,6 +50,17 @@ class Selectivities:
         given = self.source.control.selectivities[axis, number]
         if given.pattern not in SUPPORTED[axis]:
             return 1
+        if (
+            axis == "length"
+            and given.pattern
+            and self.source.weights
+            and number in self.source.data.fisheries
+        ):
+            self.source.findings.unsupported(
+                given.spot,
+                "a fishery's length selectivity with wtatage.ss, which SS3 leaves out of its catch",
+                "Select by age.",
+            )
         builder = _Curve(self.source, given, axis, self._years[axis, number])
         if given.pattern in MIRRORS:
             curve = self._along(axis, given.special)

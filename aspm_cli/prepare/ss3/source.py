@@ -69,18 +69,19 @@ class Source:
             return -1
         return self.control.recruitment.late_phase or self.highest_phase + 1
 
-    def weight(self, component: int, fleet: int | None = None, default: float = 1) -> float:
+    @property
+    def estimates_late(self) -> bool:
+        """A late phase of 0 comes after all others, even if they end at the last phase."""
+        follows = self.late_phase > 0 and not self.control.recruitment.late_phase
+        return self.is_active(1 if follows else self.late_phase)
+
+    def weight(self, component: int, fleet: int | None = None) -> float:
         """A lambda, as it stands in the last phase."""
-        final = max(self.highest_phase, self.late_phase * self.is_active(self.late_phase))
-        found = default
+        late = self.late_phase if self.estimates_late else 0
+        final = min(max(self.highest_phase, late), self.control.last_lambda_phase)
+        found = 1.0
         for row in self.control.lambdas:
-            if row[0] != component or fleet not in (None, row[1]):
-                continue
-            if row[2] > self.control.last_lambda_phase and row[3] != found:
-                self.findings.unsupported(
-                    row.spot, "a lambda for a phase beyond maxlambdaphase", "Raise that."
-                )
-            elif row[2] <= final:
+            if row[0] == component and fleet in (None, row[1]) and row[2] <= final:
                 found = row[3]
         return found
 
