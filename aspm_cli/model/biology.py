@@ -80,15 +80,17 @@ class Biology:
         """array[year, sex, age] with the last two axes at full length."""
         return np.broadcast_to(array, (len(array), *self.shape))
 
-    def by_age(self, node: Node) -> Array:
-        value = self.values.get(node, self.grid)
+    def _in_years(self, years: np.ndarray | None) -> Grid:
+        return self.grid if years is None else replace(self.grid, years=tuple(years.tolist()))
+
+    def by_age(self, node: Node, years: np.ndarray | None = None) -> Array:
+        value = self.values.get(node, self._in_years(years))
         if value.shape[LENGTH] > 1:
             raise node.refuse("this cannot vary by length.")
         return self.at_each_age(value[..., 0])
 
     def ogive(self, node: Any, years: np.ndarray | None = None) -> Ogive:
-        grid = self.grid if years is None else replace(self.grid, years=tuple(years.tolist()))
-        factors = self.values.factors(node, grid)
+        factors = self.values.factors(node, self._in_years(years))
         by_age = [each[..., 0] for each in factors if each.shape[LENGTH] == 1]
         by_length = [each for each in factors if each.shape[LENGTH] > 1]
         if any(each.shape[AGE] > 1 for each in by_length):

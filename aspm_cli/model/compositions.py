@@ -159,14 +159,19 @@ def ages_at_length(
     sex = (data.sexes == MALE).astype(int)
     fish = numbers[year_of, sex] * chance[year_row, sex, length_of]
     reading = reading_chances(spec, biology, data)
+
+    def read(by_age: Array) -> Array:
+        return by_age @ reading if reading.ndim == 2 else (by_age[:, None] @ reading[year_of])[:, 0]
+
+    exact = not isinstance(reading, Tracer) and reading.ndim == 2 and np.isin(reading, (0, 1)).all()
     if data.joint:
         males = numbers[year_of, 1] * chance[year_row, 1, length_of]
-        return Fish(np.concatenate([fish @ reading, males @ reading], axis=1))
+        return Fish(np.concatenate([read(fish), read(males)], axis=1))
     if biology.stock.sexes == 2 and both.any():
         fish = fish + both[:, None] * numbers[year_of, 1] * chance[year_row, 1, length_of]
-    elif len(chance) == 1 and not isinstance(reading, Tracer) and np.isin(reading, (0, 1)).all():
+    elif len(chance) == 1 and exact:
         return KeyedFish(fish @ reading, numbers, chance[0], reading, year_of, sex, length_of)
-    return Fish(fish @ reading)
+    return Fish(read(fish))
 
 
 def _chance_of_length(
@@ -210,7 +215,10 @@ def reading_chances(
     biology: Biology,
     data: CompositionData | MeanSizeData,
 ) -> Array:
-    """The chance [age, class] that a fish is read into each class."""
+    """The chance [age, class] that a fish is read into each class.
+
+    If the errors change, it is [year, age, class] for the distinct years of the data.
+    """
     ages, error = biology.ages, spec.ageing_error
     lower, upper = data.edges[:-1], data.edges[1:]
     if error and error.matrix:
@@ -227,11 +235,13 @@ def reading_chances(
         )
     if error is None:
         return _membership(ages, lower, upper)
-    spread = biology.by_age(error.cv or error.sd)[0, 0, :, None]  # type: ignore[arg-type]
+    years = np.unique(data.years)
+    spread = biology.by_age(error.cv or error.sd, years)[:, 0, :, None]  # type: ignore[arg-type]
     sd = np.maximum(spread * ages[:, None], LEAST_AGEING_SD) if error.cv else spread
     # Readings beyond the youngest and oldest ages count as those ages.
     edges = np.where(
         data.edges < ages[0], -np.inf, np.where(data.edges > ages[-1], np.inf, data.edges)
     )
-    mean = biology.by_age(error.mean)[0, 0] if error.mean else ages
-    return class_shares(ndtr((edges[np.isfinite(edges)] - mean[:, None]) / sd), edges, axis=1)
+    mean = biology.by_age(error.mean, years)[:, 0, :, None] if error.mean else ages[:, None]
+    shares = class_shares(ndtr((edges[np.isfinite(edges)] - mean) / sd), edges, axis=2)
+    return shares if len(shares) > 1 else shares[0]

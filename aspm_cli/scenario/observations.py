@@ -177,13 +177,15 @@ class LengthBins(Bins):
 class AgeingError(Node):
     """The chance that a fish of each age is read as each age."""
 
-    cv: Value | None = number("Normal errors with this CV.", None, above=0, by=("age",))
-    sd: Value | None = number("Or with this standard deviation.", None, above=0, by=("age",))
+    cv: Value | None = number("Normal errors with this CV.", None, above=0, by=("year", "age"))
+    sd: Value | None = number("Or with this standard deviation.", None, above=0, by=("year", "age"))
     matrix: TableFile | None = Field(
         None, description="Or a table with columns `age`, `read_age` and `probability`."
     )
     mean: Value | None = number(
-        "The mean of the normal errors' readings. By default, the true age.", None, by=("age",)
+        "The mean of the normal errors' readings. By default, the true age.",
+        None,
+        by=("year", "age"),
     )
 
     @model_validator(mode="after")

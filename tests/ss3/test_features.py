@@ -3,6 +3,7 @@
 Each is compared with SS3's equation written out, or with another way of giving the same model.
 """
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -458,6 +459,29 @@ def test_dirichlet_multinomial():
     assert terms_of(model)["observations.FISHERY_lengths"] == pytest.approx(-density)
 
 
+@pytest.mark.parametrize("name", ["Simple", "Simple_CAAL_Pope"])
+def test_ageing_error_can_change_by_year(name):
+    def predicted(copy):
+        model = copy.model()
+        fits = evaluated(model, model.fits)
+        fits = [fits[key] for key in fits if key.endswith(("_ages", "_age_at_length"))]
+        years = [np.repeat(each.data.years, each.predicted.shape[1]) for each in fits]
+        cells = np.concatenate([each.predicted.ravel() for each in fits])
+        return cells, np.concatenate(years) == 1977
+
+    def read_exactly(copy, year):
+        path = copy.folder / "data.ss"
+        text = re.sub(rf"(?m)^( ?{year} 7 \d [123] 0) 2 ", r"\1 1 ", path.read_text())
+        path.write_text(text)
+        return copy
+
+    with_error, first = predicted(Copy(name))
+    exact, _ = predicted(read_exactly(Copy(name), r"\d{4}"))
+    mixed, _ = predicted(read_exactly(Copy(name), 1977))
+    assert np.abs(exact - with_error)[first].max() > 1e-3  # the two definitions differ
+    np.testing.assert_allclose(mixed, np.where(first, exact, with_error), atol=1e-12)
+
+
 def test_sex_codes_repeats_and_unfitted_rows():
     copy, counts = Copy(), np.arange(1.0, 51)
     before = copy.terms()
@@ -535,7 +559,10 @@ def test_one_sex(sexes, share):
 
 def test_the_mix_of_fleets_can_be_listed():
     copy = Copy("selex_length_example")
-    text = "1 2 .4 .4 0 0 0 0 0 0 0 0 0 0 2 1 3 1 -12345 11 1 -2 0 -9999 0 0 0 1 .4 .1 -1 2013 .9 -9999 0"
+    text = (
+        "1 2 .4 .4 0 0 0 0 0 0 0 0 0 0 2 1 3 1 -12345 11 1 -2 0 -9999 0 0 0 1 .4 .1 -1 2013 .9 "
+        "-9999 0"
+    )
     (copy.folder / "forecast.ss").write_text(
         f"{text} 3 3 0 1 0 2020 0 0 0 0 2 2 1 2 .3 1 4 .7 -9999 0 0"
     )

@@ -21,6 +21,8 @@ KINDS = {
     "mean_size_at_age": ("at_age", codes.SIZE_AT_AGE, 6),
 }
 LEAST_ERROR = LEAST_SAMPLE_SIZE = 0.001
+# With an sd of ageing error below this, fewer than one fish in 1e22 is misread.
+EXACT_READING_SD = 0.05
 Described = tuple[dict[str, Any], list[Row]]
 
 
@@ -165,7 +167,7 @@ class Observations:
             ]
         settings = {
             "measures": series.measures,
-            **self._reading(series),
+            **self._reading(samples),
             **self._multiplier(series),
         }
         return settings | self._log_sd_term, rows
@@ -175,24 +177,25 @@ class Observations:
         multiplier = max(self._adjustment(series, 1), 1e-12)
         return {} if multiplier == 1 else {"sample_size_multiplier": multiplier}
 
-    def _reading(self, series: Series) -> dict[str, Any]:
+    def _reading(self, samples: list[Sample]) -> dict[str, Any]:
         """SS3 reads ages on a scale where a whole age a runs from a to a + 1."""
         ages = [int(each) for each in self.data.age_bins]
         even = ages == list(range(ages[0], ages[-1] + 1))
         found: dict[str, Any] = {
             "bins": {"first": ages[0], "last": ages[-1]} if even else {"starts": ages}
         }
-        means, sds = (each.values for each in self.data.ageing[series.ageing - 1])
-        centres = [age if mean <= -1 else tidy(mean - 0.5) for age, mean in enumerate(means)]
-        biased = centres != list(range(len(centres)))
-        if (
-            biased or max(sds) > 0.05
-        ):  # below this, no fish is misread within the precision of a sum
-            file = f"ageing_error_{series.ageing}.csv"
-            self.source.tables[file] = [
-                {"age": age, "mean": centre, "sd": max(sd, 1e-9)}
-                for age, (centre, sd) in enumerate(zip(centres, sds, strict=True))
-            ]
+        by_year = {each.year: each.ageing for each in samples}
+        changes = len(set(by_year.values())) > 1
+        rows: list[Row] = []
+        for year in sorted(by_year) if changes else [samples[0].year]:
+            means, sds = (each.values for each in self.data.ageing[by_year[year] - 1])
+            for age, (mean, sd) in enumerate(zip(means, sds, strict=True)):
+                centre = age if mean <= -1 else tidy(mean - 0.5)
+                row = {"age": age, "mean": centre, "sd": max(sd, 1e-9)}
+                rows.append({"year": year, **row} if changes else row)
+        biased = any(row["mean"] != row["age"] for row in rows)
+        if biased or any(row["sd"] > EXACT_READING_SD for row in rows):
+            file = self.source.add_table("ageing_error", rows)
             keys = ["sd", "mean"] if biased else ["sd"]
             found["ageing_error"] = {key: {"file": file, "columns": {"value": key}} for key in keys}
         return found
@@ -215,7 +218,7 @@ class Observations:
             for sex, counts in counts_of(each.row, size + 1, each.sex, self.data.sexes).items()
         ]
         found: dict[str, Any] = (
-            {"bins": {"labels": "lower_edge"}} if of_lengths else self._reading(series)
+            {"bins": {"labels": "lower_edge"}} if of_lengths else self._reading(samples)
         )
         if conditional:
             found["lengths"] = {"labels": "lower_edge", "width": series.width, "from_stock": True}

@@ -1,6 +1,6 @@
 """Sorts the rows of the data file into series, each of which one observation can describe."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -22,10 +22,9 @@ class Series:
     month: float | None  # None for a sample of the whole year's catch
     joint: bool = False
     rules: Rules | None = None
-    ageing: int = 0
     width: float = 0  # of the length classes that ages are conditional on
     measures: str = ""
-    repeat: int = 0  # counts rows that are otherwise alike
+    repeat: int = 0  # sets apart rows of one year that a single table cannot hold
 
 
 @dataclass(frozen=True)
@@ -33,6 +32,7 @@ class Sample:
     row: Row
     sex: int = UNSEXED
     length: float = 0
+    ageing: int = 0
 
     @property
     def year(self) -> int:
@@ -45,7 +45,7 @@ class Sorter:
         self.series: dict[Series, list[Sample]] = defaultdict(list)
         self.unfitted = 0
         self._months: dict[tuple[int, int, int], float | None] = {}
-        self._seen: Counter[tuple[Series, int, int, float]] = Counter()
+        self._by_year: dict[tuple[Series, int], list[Sample]] = defaultdict(list)
         data = self.data
         for row, series in self._fitted("index", data.indices):
             self._add(series, Sample(row))
@@ -60,7 +60,7 @@ class Sorter:
             else:
                 self._add_counts(replace(series, rules=rules), row, 5)
         for row, series in self._fitted("age_composition", data.ages, partition=4):
-            series = replace(series, rules=data.age_rules[series.fleet], ageing=self._ageing(row))
+            series = replace(series, rules=data.age_rules[series.fleet])
             low, high = self._length_range(row)
             if (low, high) == (0, len(data.edges) - 1):
                 self._add_counts(series, row, 8)
@@ -70,8 +70,8 @@ class Sorter:
                 self._add_counts(series, row, 8, float(data.edges[low]))
         for row, series in self._fitted("mean_size_at_age", data.sizes_at_age, partition=4):
             measures = "length" if row[5] > 0 else "weight"
-            series = replace(series, ageing=self._ageing(row), measures=measures)
-            self._add(series, Sample(row))
+            series = replace(series, measures=measures)
+            self._add(series, Sample(row, ageing=self._ageing(row)))
 
     def _fitted(
         self, kind: str, rows: list[Row], partition: int = 0
@@ -128,12 +128,17 @@ class Sorter:
         counts = counts_of(row, size + 1, sex, self.data.sexes).values()
         if row[size] <= 0 or min(map(min, counts)) < 0 or not sum(map(sum, counts)):
             raise row.spot.error("a sample needs fish, and a sample size above 0. Correct it.")
-        self._add(replace(series, joint=sex == JOINT), Sample(row, sex, length))
+        ageing = 0 if series.kind == "length_composition" else self._ageing(row)
+        self._add(replace(series, joint=sex == JOINT), Sample(row, sex, length, ageing))
 
     def _add(self, series: Series, sample: Sample) -> None:
-        key = series, sample.year, sample.sex, sample.length
-        self.series[replace(series, repeat=self._seen[key])].append(sample)
-        self._seen[key] += 1
+        while any(
+            each.ageing != sample.ageing or (each.sex, each.length) == (sample.sex, sample.length)
+            for each in self._by_year[series, sample.year]
+        ):
+            series = replace(series, repeat=series.repeat + 1)
+        self._by_year[series, sample.year].append(sample)
+        self.series[series].append(sample)
 
 
 def subseason_of(month: float, subseasons: int) -> int:

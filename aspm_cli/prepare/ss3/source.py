@@ -1,6 +1,7 @@
 """A model as its files give it, and the tables that are written from it."""
 
 import functools
+import itertools
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -97,9 +98,15 @@ class Source:
         else:
             columns["sex"] = np.array(SEXES)[:, None]
         rows = rows_of(**columns, age=np.arange(values.shape[2]), value=values)
-        same = next((key for key, each in self.tables.items() if each == rows), f"{name}.csv")
-        self.tables[same] = rows
-        return {"file": same}
+        return {"file": self.add_table(name, rows)}
+
+    def add_table(self, stem: str, rows: list[Row]) -> str:
+        """The name of its file, which is that of an earlier table if it has the same rows."""
+        names = (f"{stem}{f'_{i}' * (i > 1)}.csv" for i in itertools.count(1))
+        same = [name for name, each in self.tables.items() if each == rows]
+        name = same[0] if same else next(each for each in names if each not in self.tables)
+        self.tables[name] = rows
+        return name
 
 
 def read_source(folder: Path, from_parameters: bool) -> Source:

@@ -17,14 +17,16 @@ class EmpiricalWeights:
         oldest = file.whole(f"the oldest age, {data.oldest}", data.oldest, data.oldest)
         years = np.array(data.years)
         while (year := file.whole("a year of weights, or -9999 to end them")) != -9999:
-            file.number("the season")
+            season = file.number("the season")
             sex = file.whole("the sex", 1, 2)
             file.row(2, "the growth pattern and birth season")
             column = file.whole("the fleet", FECUNDITY)
             weights = file.row(oldest + 1, "weights at age").values
-            table = self._tables.setdefault(column, np.full((len(years), 2, oldest + 1), np.nan))
-            # A negative year fills every year from then on, until later rows replace it.
-            table[years >= -year if year < 0 else years == year, sex - 1] = weights
+            # A negative year fills every year from then on, and a negative season every fleet.
+            filled = years >= -year if year < 0 else years == year
+            for each in range(column, len(data.fleets) + 1) if season < 0 else [column]:
+                empty = np.full((len(years), 2, oldest + 1), np.nan)
+                self._tables.setdefault(each, empty)[filled, sex - 1] = weights
 
     def table(self, column: int) -> np.ndarray:
         """values[year, sex, age]. Spawning output is that of females alone."""
