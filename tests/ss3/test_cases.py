@@ -55,6 +55,15 @@ def test_the_fit_is_that_of_ss3(name):
     assert stock["yield_spr40"] == pytest.approx(points["Dead_Catch_SPR"], rel=1e-3)
     assert stock[target] == pytest.approx(points["Dead_Catch_Btgt"], rel=1e-3)
 
+    def furthest(own, other):
+        return max(abs(a[own] / b[other] - 1) for a, b in zip(ours, theirs, strict=True))
+
+    print(
+        f"\n{name}: objective {summary['objective']:.5f}; relative differences: biomass "
+        f"{furthest('estimate', 'ssb'):.1e}, standard error {furthest('se', 'ssb_se'):.1e}, "
+        f"MSY {abs(stock['msy'] / points['Dead_Catch_MSY'] - 1):.1e}"
+    )
+
 
 @pytest.mark.parametrize("name", CASES)
 def test_each_component_agrees_at_the_parameters_of_ss3(name):
@@ -64,24 +73,28 @@ def test_each_component_agrees_at_the_parameters_of_ss3(name):
     for row in expected(name, "likelihood"):
         # The report prints six digits, so it gives the largest components only to 0.005.
         assert totals[row["component"]] == pytest.approx(row["nll"], abs=0.005), row
+    gaps = [abs(totals[row["component"]] - row["nll"]) for row in expected(name, "likelihood")]
+    print(f"\n{name}: largest difference in a component {max(gaps):.4f}")
     assert_exact_jacobian(model.objective, model.space.start + 0.002, step=2e-4)
 
 
 @pytest.mark.parametrize("name", CASES)
-@pytest.mark.parametrize("change", ["no comments", "windows", "one value a line"])
-def test_comments_and_line_endings_change_nothing(name, change):
-    copy = Copy(name)
-    before = written(copy.imported("--par").parent)
-    for file in copy.folder.iterdir():
-        text = file.read_text()
-        bare = "\n".join(line.partition("#")[0] for line in text.splitlines())
-        texts = {
-            "no comments": bare,
-            "windows": text.replace("\n", "\r\n"),
-            "one value a line": "\n".join(bare.split()),
-        }
-        file.write_bytes(texts[change].encode())
-    assert written(copy.imported("--par").parent) == before
+def test_comments_and_line_endings_change_nothing(name):
+    def bare(text):
+        return "\n".join(line.partition("#")[0] for line in text.splitlines())
+
+    def windows(text):
+        return text.replace("\n", "\r\n")
+
+    def one_value_a_line(text):
+        return "\n".join(bare(text).split())
+
+    before = written(Copy(name).imported("--par").parent)
+    for change in (bare, windows, one_value_a_line):
+        copy = Copy(name)
+        for file in copy.folder.iterdir():
+            file.write_bytes(change(file.read_text()).encode())
+        assert written(copy.imported("--par").parent) == before, change
 
 
 def test_a_rough_start_reaches_the_same_optimum():
@@ -106,6 +119,7 @@ def test_a_rough_start_reaches_the_same_optimum():
     assert found == pytest.approx(expected("Simple", "likelihood")[0]["nll"], abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_start_too_small_for_the_catches_reaches_the_same_optimum():
     copy = Copy().swap("control", "8.81206", "6")
     found = aspm("fit", copy.imported(), "--json").json["objective"]

@@ -13,7 +13,7 @@ from scipy.interpolate import CubicSpline
 from scipy.special import expit
 
 from tests.gradients import assert_exact_jacobian
-from tests.ss3.models import Copy, expected, line, lines
+from tests.ss3.models import CASES, Copy, expected, line, lines
 from tests.support import aspm, evaluated, rows, summary_of, terms_of
 
 YEARS, AGES, MIDPOINTS = np.arange(1971, 2002), np.arange(41.0), np.arange(11.0, 96, 2)
@@ -326,6 +326,7 @@ def test_empirical_weights_need_length_classes_only_for_some_data():
     assert not stock.lengths
 
 
+@pytest.mark.slow
 def test_reference_points_use_the_biology_of_the_benchmark_years():
     copy, found = with_empirical_weights(), []
     for years in ("1971 1980", "1990 2001", "1989 1990"):
@@ -459,7 +460,7 @@ def test_dirichlet_multinomial():
     assert terms_of(model)["observations.FISHERY_lengths"] == pytest.approx(-density)
 
 
-@pytest.mark.parametrize("name", ["Simple", "Simple_CAAL_Pope"])
+@pytest.mark.parametrize("name", ["Simple", pytest.param(CASES[1], marks=pytest.mark.slow)])
 def test_ageing_error_can_change_by_year(name):
     def predicted(copy):
         model = copy.model()
@@ -471,14 +472,14 @@ def test_ageing_error_can_change_by_year(name):
 
     def read_exactly(copy, year):
         path = copy.folder / "data.ss"
-        text = re.sub(rf"(?m)^( ?{year} 7 \d [123] 0) 2 ", r"\1 1 ", path.read_text())
+        text = re.sub(rf"(?m)^( ?{year} +7 \d +[123] 0) 2 ", r"\1 1 ", path.read_text())
         path.write_text(text)
         return copy
 
     with_error, first = predicted(Copy(name))
     exact, _ = predicted(read_exactly(Copy(name), r"\d{4}"))
     mixed, _ = predicted(read_exactly(Copy(name), 1977))
-    assert np.abs(exact - with_error)[first].max() > 1e-3  # the two definitions differ
+    assert np.abs(exact - with_error)[first].max() > 0.005  # the two definitions differ
     np.testing.assert_allclose(mixed, np.where(first, exact, with_error), atol=1e-12)
 
 
