@@ -581,3 +581,9 @@ def test_other_commands_work_on_an_imported_model():
     aspm("simulate", "run", "--seed", "1", "--new-recruitment", "--out", "drawn")
     aspm("fit", "drawn/scenario.yaml", "--out", "again")
     aspm("compare", "run", "again")
+
+
+@pytest.mark.slow
+def test_ages_at_length_of_both_sexes_together_are_drawn():
+    aspm("fit", Copy("selex_length_example").imported(), "--out", "run", "--report")
+    assert "Mean age at each length" in Path("run/report.html").read_text()

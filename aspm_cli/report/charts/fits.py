@@ -181,19 +181,34 @@ def _means(fits: dict[str, CompositionFit], axis: dict[str, str]) -> Iterator[Ch
         )
 
 
+def _fish_at_length(fit: CompositionFit, sex: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Lengths, and the observed and expected fish of one sex [length, age], over all years."""
+    data = fit.data
+    own = np.ones(len(data.sexes), bool) if data.joint else data.sexes == sex
+    lengths, position = np.unique(data.lengths[own], return_inverse=True)
+    pooling = position == np.arange(len(lengths))[:, None]
+    sizes = np.nan_to_num(fit.evidence.sizes[own], nan=1.0)
+    first = len(data.labels) * (data.joint and sex == "male")
+    observed, expected = (
+        (pooling @ (sizes * each[own]))[:, first : first + len(data.labels)]
+        for each in (fit.evidence.observed, fit.predicted)
+    )
+    return lengths, observed, expected
+
+
 def _ages_at_length(fits: dict[str, CompositionFit], length: str) -> Iterator[Chart]:
-    items = [(key, str(sex)) for key, fit in fits.items() for sex in np.unique(fit.data.sexes)]
+    items = [
+        (key, sex)
+        for key, fit in fits.items()
+        for sex in sorted({each[1] for each in _samples(fit)})
+    ]
     for name, figure, pairs in pages("age-at-length", items):
         for axes, (key, sex) in pairs:
-            fit = fits[key]
-            own = fit.data.sexes == sex
-            lengths, position = np.unique(fit.data.lengths[own], return_inverse=True)
-            weights = np.nan_to_num(fit.evidence.sizes[own, 0], nan=1.0)
-            observed, predicted = (
-                np.bincount(position, weights * (each[own] @ fit.data.labels))
-                / np.bincount(position, weights)
-                for each in (fit.evidence.observed, fit.predicted)
-            )
+            lengths, *fish = _fish_at_length(fits[key], sex)
+            with np.errstate(invalid="ignore"):  # a length may have no fish of this sex
+                observed, predicted = (
+                    each @ fits[key].data.labels / each.sum(axis=1) for each in fish
+                )
             axes.plot(lengths, observed, "o", color=BLACK, markersize=3, label="Observed")
             axes.plot(lengths, predicted, color=BLUE, label="Predicted")
             label(axes, length, "Mean age (years)", _title(key, sex), from_zero=True)
@@ -277,14 +292,7 @@ def _bubbles(key: str, fit: CompositionFit, axis: str, length: str | None) -> Ch
             np.array([each[4] for each in samples])[own],
         )
         if length:
-            across, position = np.unique(fit.data.lengths[own], return_inverse=True)
-            sizes, pooling = (
-                np.nan_to_num(fit.evidence.sizes[own], nan=1.0),
-                position == np.arange(len(across))[:, None],
-            )
-            observed, expected = (
-                pooling @ (sizes * each[own]) for each in (fit.evidence.observed, fit.predicted)
-            )
+            across, observed, expected = _fish_at_length(fit, sex)
             residuals = np.where(
                 observed + expected > 0.05,
                 (observed - expected) / np.sqrt(np.maximum(expected, 1e-9)),
