@@ -213,7 +213,7 @@ def _bound_warnings(model: Model, points: np.ndarray) -> list[str]:
         > CROWDING
     )
     pressed = [name for name, flag in zip(space.names, crowded, strict=True) if flag]
-    scales = [name for name in pressed if nodes[name].place.path[-1] in SCALE_KEYS]
+    scales = [name for name in pressed if set(nodes[name].place.path[2:]) & set(SCALE_KEYS)]
     others = [name for name in pressed if name not in scales]
     improper = [
         each.name

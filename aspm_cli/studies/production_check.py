@@ -29,7 +29,7 @@ def stripped(at_estimates: LoadedScenario) -> LoadedScenario:
     )
 
     def stays_free(name: str) -> bool:
-        section, _, key, *_ = loaded.nodes[name].place.path
+        section, _, key, *_ = *loaded.nodes[name].place.path, None
         return (
             key in SCALE_KEYS
             if section == "stocks"

@@ -33,7 +33,7 @@ def profile(
     executor: Executor,
 ) -> Record:
     """At `values`, or at `points` across `span`."""
-    name = name or f"stocks.{next(iter(subject.loaded.scenario.stocks))}.unfished_biomass"
+    name = name or _size_of_first_stock(subject.loaded)
     loaded, estimate, error = _with_free(subject, name)
     own = loaded.parameters[name]
     values = sorted(set(values)) or _spaced(own, estimate, error, span, points or DEFAULT_POINTS)
@@ -122,6 +122,13 @@ def profile(
     return subject.analysis(
         "profile", summary, {"profile.csv": rows}, all(each.converged for each in found.values())
     )
+
+
+def _size_of_first_stock(loaded: LoadedScenario) -> str:
+    """B0, or the logarithm of R0 where that is the parameter."""
+    stock = f"stocks.{next(iter(loaded.scenario.stocks))}"
+    log_recruits = f"{stock}.unfished_recruits.exp"
+    return log_recruits if log_recruits in loaded.parameters else f"{stock}.unfished_biomass"
 
 
 def _with_free(subject: Subject, name: str) -> tuple[LoadedScenario, float, float]:

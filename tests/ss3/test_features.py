@@ -574,10 +574,13 @@ def test_the_mix_of_fleets_can_be_listed():
 @pytest.mark.slow
 def test_other_commands_work_on_an_imported_model():
     copy = with_mean_sizes(varying("0 23 1990 2001 4 0 0", [line(x, timing="") for x in (0.5, 0)]))
+    copy.set("control", "SR_regime", line(0, prior="1 0.5 6"))  # an entry of `parameters`
     aspm("fit", copy.set("control", "do_recdev", 1).imported(), "--out", "run", "--report")
     assert "Mean sizes with their" in Path("run/report.html").read_text()
     aspm("project", "run", "--catch", "2000")
-    aspm("retro", "run", "--jobs", "1")
+    aspm("diagnose", "run", "--jobs", 1, "--starts", 0, "--peels", 2, "--replicates", 0)
+    profile = aspm("profile", "run", "--jobs", 1, "--points", 3, "--json").json
+    assert profile["parameter"] == "stocks.stock.unfished_recruits.exp"
     aspm("simulate", "run", "--seed", "1", "--new-recruitment", "--out", "drawn")
     aspm("fit", "drawn/scenario.yaml", "--out", "again")
     aspm("compare", "run", "again")
