@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from scipy import stats
 from scipy.interpolate import CubicSpline
-from scipy.special import expit
+from scipy.special import expit, gammaln
 
 from tests.gradients import assert_exact_jacobian
 from tests.ss3.models import CASES, Copy, expected, line, lines
@@ -481,6 +481,43 @@ def test_ageing_error_can_change_by_year(name):
     mixed, _ = predicted(read_exactly(Copy(name), 1977))
     assert np.abs(exact - with_error)[first].max() > 0.005  # the two definitions differ
     np.testing.assert_allclose(mixed, np.where(first, exact, with_error), atol=1e-12)
+
+
+def test_compressed_last_bins_and_a_dirichlet_concentration():
+    copy = Copy().set("data", "#_fleet:1_FISHERY", "-1 0.001 0 3 2 1 1")
+    model = copy.add("control", "No_Dirichlet", line(4, 2, (-5, 20))).model()
+    fit = evaluated(model, model.fits["FISHERY_lengths"])
+
+    def pooled(amounts):
+        by_sex = (amounts / amounts.sum(axis=1, keepdims=True)).reshape(-1, 2, 25)
+        shares = np.add.reduceat(by_sex, np.arange(22), axis=2).reshape(-1, 44) + 0.001
+        return shares / shares.sum(axis=1, keepdims=True)
+
+    counts, alpha = 125 * pooled(fit.data.amounts), np.exp(4) * pooled(fit.uncompressed)
+    density = gammaln(126) + gammaln(np.exp(4)) - gammaln(125 + np.exp(4))
+    density += np.sum(gammaln(counts + alpha) - gammaln(alpha) - gammaln(counts + 1), axis=1)
+    assert terms_of(model)["observations.FISHERY_lengths"] == pytest.approx(-density.sum())
+
+
+def test_mean_weight_at_an_age_that_is_read_with_bias():
+    copy, means = Copy(), 0.9 * AGES + 0.8
+    definition = f"{' '.join(map(str, means))}\n{'1.2 ' * 41}"
+    copy.set("data", "N_ageerror_definitions", f"3\n{definition}")
+    copy.add("data", "MeanSize-at-Age_obs", f"1990 7 1 3 0 -1 2 {'2 ' * 34} {'10 ' * 34}")
+    model = copy.model()
+    fish, key = of_stock(model, lambda s: (s.trajectory.exposed[19, 0], s.biology.key(None, 0.5)))
+    caught = fish[0, :, None] * key[0] * logistic(MIDPOINTS, 53.6629, 18.9332)
+    below = stats.norm.cdf(np.r_[2:16, 20, 25], means[:, None], 1.2)
+    read = np.diff(below, prepend=0, append=1).T @ caught
+    fit = evaluated(model, model.fits["FISHERY_weight_at_age"])
+    found = fit.predicted[fit.data.sexes == "female"]
+    np.testing.assert_allclose(found, read @ WEIGHTS / read.sum(axis=1), rtol=1e-6)
+
+
+def test_meaningless_bounds_are_narrowed_with_a_warning():
+    copy = Copy().set("control", "CV_young_Fem", line(0.1, 3, (-3, 3)))
+    ran = aspm("import", "ss3", copy.folder, "--out", "imported")
+    assert f"(line {copy.line_of('control', 'CV_young_Fem')}) were narrowed" in ran.err
 
 
 def test_sex_codes_repeats_and_unfitted_rows():
