@@ -16,6 +16,7 @@ from aspm_cli.cli import (
     discards,
     fit,
     grid,
+    import_model,
     init,
     jitter,
     mcmc,
@@ -48,6 +49,7 @@ _DIAGNOSTICS = (diagnose.diagnose, profile.profile, retro.retro, jitter.jitter, 
 _PREPARATION = (discards.discards, cpue.cpue, r_prior.r_prior)
 for command in (*_EVERYDAY, *_STUDIES, *_DIAGNOSTICS, *_PREPARATION):
     app.command()(command)
+app.add_typer(import_model.importers, name="import")
 
 
 def _print_version(wanted: bool) -> None:

@@ -11,6 +11,7 @@ from aspm_cli.autodiff.program import Program
 from aspm_cli.autodiff.tracer import Tracer, on_tape
 from aspm_cli.model.compositions import CompositionFit
 from aspm_cli.model.index_likelihood import IndexFit
+from aspm_cli.model.mean_sizes import MeanSizeFit
 from aspm_cli.scenario.observations import CompositionKind, LengthComposition
 from aspm_cli.store.formats import Row, rows_of
 from aspm_cli.studies.execution import Executor
@@ -131,12 +132,16 @@ class Diagnosis:
             "index": {},
             "mean length": {},
             "mean age": {},
+            "mean size": {},
             "recruitment": {},
             "process error": {},
         }
         for name, fit in evaluated_fits(model, x).items():
             if isinstance(fit, IndexFit):
                 families["index"][name] = fit.residual
+            elif isinstance(fit, MeanSizeFit):
+                year_of = np.unique(fit.years, return_inverse=True)[1]
+                families["mean size"][name] = np.bincount(year_of, fit.residual)
             else:
                 means, is_length = (
                     yearly_means(fit),

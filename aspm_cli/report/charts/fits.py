@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from aspm_cli.model.compositions import CompositionFit
 from aspm_cli.model.index_likelihood import IndexFit
+from aspm_cli.model.mean_sizes import MeanSizeFit
 from aspm_cli.report.charts.panels import YEAR, label, legend, level, pages, wrapped
 from aspm_cli.report.drawing import BLACK, BLUE, GREY, RED, Chart, new_figure, whole_numbers
 from aspm_cli.scenario.observations import AgeAtLength, LengthComposition
@@ -42,6 +43,12 @@ def fit_charts(subject: Subject) -> Iterator[Chart]:
     yield from _pooled(plain, axis)
     yield from _means(compositions, axis)
     yield from _ages_at_length(keyed, length)
+    sizes = {name: fit for name, fit in fits.items() if isinstance(fit, MeanSizeFit)}
+    measures = {name: getattr(specs[name], "measures", "") for name in sizes}
+    units = subject.summary["units"]
+    yield from _mean_sizes(
+        sizes, {name: f"Mean {each} ({units[each]})" for name, each in measures.items()}
+    )
     for name, fit in compositions.items():
         if name in plain:
             yield from _by_year(name, fit, axis[name])
@@ -76,6 +83,30 @@ def _indices(fits: dict[str, IndexFit]) -> Iterator[Chart]:
             figure,
             "Indices with their 95% intervals, and their log residuals in standard deviations.",
             f"Observed and predicted values and residuals by year, for {shown}.",
+        )
+
+
+def _mean_sizes(fits: dict[str, MeanSizeFit], axis: dict[str, str]) -> Iterator[Chart]:
+    items = [(key, sex) for key, fit in fits.items() for sex in np.unique(fit.data.sexes).tolist()]
+    for name, figure, pairs in pages("mean-sizes", items):
+        for axes, (key, sex) in pairs:
+            fit = fits[key]
+            own, by_age = fit.data.sexes == sex, len(fit.data.labels) > 1
+            x = fit.data.labels[fit.data.age_class] if by_age else fit.years
+            lower, upper = (fit.observed + side * 1.96 * fit.se for side in (-1, 1))
+            _points(axes, x[own], fit.observed[own], lower[own], upper[own])
+            for line in [own & (fit.years == y) for y in np.unique(fit.years)] if by_age else [own]:
+                order = np.flatnonzero(line)[np.argsort(x[line])]
+                style = "-" if len(order) > 1 else "s"
+                axes.plot(x[order], fit.predicted[order], style, color=BLUE, label="Predicted")
+            label(axes, AGE if by_age else YEAR, axis[key], _title(key, sex))
+        legend(figure)
+        shown = ", ".join(dict.fromkeys(key for _, (key, _) in pairs))
+        yield Chart(
+            name,
+            figure,
+            "Mean sizes with their 95% intervals. Those by age have a line for each year.",
+            f"Observed and predicted mean sizes, for {shown}.",
         )
 
 
@@ -150,19 +181,34 @@ def _means(fits: dict[str, CompositionFit], axis: dict[str, str]) -> Iterator[Ch
         )
 
 
+def _fish_at_length(fit: CompositionFit, sex: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Lengths, and the observed and expected fish of one sex [length, age], over all years."""
+    data = fit.data
+    own = np.ones(len(data.sexes), bool) if data.joint else data.sexes == sex
+    lengths, position = np.unique(data.lengths[own], return_inverse=True)
+    pooling = position == np.arange(len(lengths))[:, None]
+    sizes = np.nan_to_num(fit.evidence.sizes[own], nan=1.0)
+    first = len(data.labels) * (data.joint and sex == "male")
+    observed, expected = (
+        (pooling @ (sizes * each[own]))[:, first : first + len(data.labels)]
+        for each in (fit.evidence.observed, fit.predicted)
+    )
+    return lengths, observed, expected
+
+
 def _ages_at_length(fits: dict[str, CompositionFit], length: str) -> Iterator[Chart]:
-    items = [(key, str(sex)) for key, fit in fits.items() for sex in np.unique(fit.data.sexes)]
+    items = [
+        (key, sex)
+        for key, fit in fits.items()
+        for sex in sorted({each[1] for each in _samples(fit)})
+    ]
     for name, figure, pairs in pages("age-at-length", items):
         for axes, (key, sex) in pairs:
-            fit = fits[key]
-            own = fit.data.sexes == sex
-            lengths, position = np.unique(fit.data.lengths[own], return_inverse=True)
-            weights = np.nan_to_num(fit.evidence.sizes[own, 0], nan=1.0)
-            observed, predicted = (
-                np.bincount(position, weights * (each[own] @ fit.data.labels))
-                / np.bincount(position, weights)
-                for each in (fit.evidence.observed, fit.predicted)
-            )
+            lengths, *fish = _fish_at_length(fits[key], sex)
+            with np.errstate(invalid="ignore"):  # a length may have no fish of this sex
+                observed, predicted = (
+                    each @ fits[key].data.labels / each.sum(axis=1) for each in fish
+                )
             axes.plot(lengths, observed, "o", color=BLACK, markersize=3, label="Observed")
             axes.plot(lengths, predicted, color=BLUE, label="Predicted")
             label(axes, length, "Mean age (years)", _title(key, sex), from_zero=True)
@@ -246,14 +292,7 @@ def _bubbles(key: str, fit: CompositionFit, axis: str, length: str | None) -> Ch
             np.array([each[4] for each in samples])[own],
         )
         if length:
-            across, position = np.unique(fit.data.lengths[own], return_inverse=True)
-            sizes, pooling = (
-                np.nan_to_num(fit.evidence.sizes[own], nan=1.0),
-                position == np.arange(len(across))[:, None],
-            )
-            observed, expected = (
-                pooling @ (sizes * each[own]) for each in (fit.evidence.observed, fit.predicted)
-            )
+            across, observed, expected = _fish_at_length(fit, sex)
             residuals = np.where(
                 observed + expected > 0.05,
                 (observed - expected) / np.sqrt(np.maximum(expected, 1e-9)),
