@@ -42,12 +42,28 @@ def mean_of_years(array: Array, years: np.ndarray) -> Array:
     return np.mean(in_years(array, years), axis=0, keepdims=True)
 
 
-def class_shares(cumulative: Array, edges: np.ndarray, axis: int) -> Array:
-    """The share of each class, from the distribution function at the finite edges."""
-    end = np.ones([1 if each == axis else n for each, n in enumerate(cumulative.shape)])
-    parts = [0 * end] * bool(np.isinf(edges[0])) + [cumulative] + [end] * bool(np.isinf(edges[-1]))
-    whole, before = np.concatenate(parts, axis), (slice(None),) * axis
-    return whole[(*before, slice(1, None))] - whole[(*before, slice(-1))]
+def normal_below(z: Array) -> tuple[Array, Array]:
+    """The normal distribution function, as a step of 0 or 1 and what to add to it.
+
+    Their sum would round away the upper tail, and a fish seen there would then make the
+    likelihood ragged.
+    """
+    step = 1.0 * (z > 0)
+    side = 1 - 2 * step
+    return step, side * ndtr(side * z)
+
+
+def class_shares(step: Array, rest: Array, edges: np.ndarray, axis: int) -> Array:
+    """The share of each class, from `normal_below` at the finite edges."""
+    end = np.ones([1 if each == axis else n for each, n in enumerate(step.shape)])
+    before = (slice(None),) * axis
+
+    def differences(part: Array, last: float) -> Array:
+        below, above = (bool(np.isinf(edges[i])) for i in (0, -1))
+        whole = np.concatenate([0 * end] * below + [part] + [last * end] * above, axis)
+        return whole[(*before, slice(1, None))] - whole[(*before, slice(-1))]
+
+    return differences(step, 1) + differences(rest, 0)
 
 
 def _length_classes(classes: LengthClasses | None) -> tuple[np.ndarray, np.ndarray]:
@@ -74,7 +90,7 @@ class Biology:
         years = tuple(values.loaded.data.years.tolist())
         self.grid = Grid(years, self.stock.sex_names, self.stock.ages, tuple(self.midpoints), name)
         self._biomass_per_weight = scenario.units.biomass_per_weight
-        self._below: dict[tuple[float, float], Array] = {}
+        self._below: dict[tuple[float, float], list[Array]] = {}
 
     def at_each_age(self, array: Array) -> Array:
         """array[year, sex, age] with the last two axes at full length."""
@@ -162,10 +178,11 @@ class Biology:
         # Observations often share edges, and the share of fish below each is worked out once.
         inner = np.round(edges[np.isfinite(edges)], 9).tolist()
         if new := [edge for edge in inner if (growth, edge) not in self._below]:
-            below = ndtr(self.standard_scores(user, growth, np.array(new))[0])
-            self._below |= {(growth, edge): below[:, i] for i, edge in enumerate(new)}
-        cumulative = np.stack([self._below[growth, edge] for edge in inner], axis=1)
-        return np.swapaxes(class_shares(cumulative, edges, axis=1), 1, 2)
+            parts = normal_below(self.standard_scores(user, growth, np.array(new))[0])
+            for i, edge in enumerate(new):
+                self._below[growth, edge] = [part[:, i] for part in parts]
+        step, rest = (np.stack([self._below[growth, e][i] for e in inner], axis=1) for i in (0, 1))
+        return np.swapaxes(class_shares(step, rest, edges, axis=1), 1, 2)
 
     def _over_lengths(self, factor: Array, growth: float) -> Array:
         """The mean at each age [year, sex, age] of factor[year, sex, length]."""

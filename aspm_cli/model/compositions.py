@@ -4,10 +4,9 @@ import functools
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import ndtr
 
 from aspm_cli.autodiff.tracer import Array, Tracer
-from aspm_cli.model.biology import Biology, class_shares
+from aspm_cli.model.biology import Biology, class_shares, normal_below
 from aspm_cli.model.compression import Compressed, Compressor
 from aspm_cli.model.expected import Expected, Fish, KeyedFish
 from aspm_cli.model.likelihoods import Evidence, Score, score
@@ -243,5 +242,5 @@ def reading_chances(
         data.edges < ages[0], -np.inf, np.where(data.edges > ages[-1], np.inf, data.edges)
     )
     mean = biology.by_age(error.mean, years)[:, 0, :, None] if error.mean else ages[:, None]
-    shares = class_shares(ndtr((edges[np.isfinite(edges)] - mean) / sd), edges, axis=2)
+    shares = class_shares(*normal_below((edges[np.isfinite(edges)] - mean) / sd), edges, axis=2)
     return shares if len(shares) > 1 else shares[0]

@@ -301,3 +301,13 @@ def test_sexed_ages_sum_to_one_together_or_apart_and_young_fish_can_be_dropped(s
     fish = np.column_stack([selected[:, 1:4], selected[:, 4:].sum(axis=1)])
     expected = fish / (fish.sum() if sexes == "joint" else fish.sum(axis=1, keepdims=True))
     np.testing.assert_allclose(evaluated(model, model.fits["o"].predicted).reshape(2, 4), expected)
+
+
+def test_a_length_far_above_the_mean_keeps_its_precision():
+    model = model_of(small_scenario())
+    biology, edges = model.stocks["s"].biology, np.array([-np.inf, 30, 100, 110, np.inf])
+    key = evaluated(model, biology.key(biology.stock, 0.0, edges))[0]
+    above = stats.norm.sf(edges, LENGTHS[:, None], 0.1 * LENGTHS[:, None])
+    assert 0 < above[-1, 3] < 1e-20
+    np.testing.assert_allclose(key[:, 2:], -np.diff(above)[:, 2:], rtol=1e-9, atol=1e-300)
+    np.testing.assert_allclose(key.sum(axis=1), 1, rtol=1e-14)
