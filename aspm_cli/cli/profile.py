@@ -30,7 +30,8 @@ def _numbers(text: str | None, option: str) -> list[float]:
 def profile(
     run: RunArgument = None,
     parameter: Annotated[
-        str | None, Option(metavar="PATH", help="By default, the first stock's B0.")
+        str | None,
+        Option(metavar="PATH", help="By default the first stock's B0, or ln R0 if that is free."),
     ] = None,
     values: Annotated[str | None, Option(metavar="A,B,C", help="The values to try.")] = None,
     span: Annotated[

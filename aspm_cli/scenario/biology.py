@@ -176,7 +176,7 @@ def _fecundity(data: Any, info: ValidationInfo) -> Node:
     return TypeAdapter(Value).validate_python(data, context=info.context)
 
 
-SpawningOutput = Annotated[Node, PlainValidator(_fecundity)]
+SpawningOutput = Annotated[Fecundity | ValueNode, PlainValidator(_fecundity)]
 
 
 class LengthClasses(Node):

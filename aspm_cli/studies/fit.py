@@ -216,14 +216,17 @@ def _large_enough(model: Model, problem: Problem, start: np.ndarray) -> np.ndarr
         sizes = [
             space.names.index(path)
             for name, (asked, taken) in catches(x).items()
-            for path in (f"stocks.{name}.unfished_biomass", f"stocks.{name}.unfished_recruits")
+            for key in ("unfished_biomass", "unfished_recruits")
+            for path in (f"stocks.{name}.{key}", f"stocks.{name}.{key}.exp")
             if path in space.names and falls_short(asked, taken).any()
         ]
         sizes = [i for i in sizes if x[i] < problem.upper[i]]
         if not sizes:
             break
         natural = space.to_natural(x)
-        natural[sizes] *= ENLARGEMENT
+        for i in sizes:
+            is_log = space.names[i].endswith(".exp")
+            natural[i] = natural[i] + np.log(ENLARGEMENT) if is_log else natural[i] * ENLARGEMENT
         x[sizes] = np.minimum(space.to_search(natural), problem.upper)[sizes]
     return x
 
