@@ -1,6 +1,7 @@
 """Tests of whether chains have converged. Each takes draws[chain, draw, quantity]."""
 
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,32 +18,29 @@ MEDIAN_BAND = 0.2
 FEWEST_DRAWS = 50
 
 
-def mixing(draws: np.ndarray) -> dict[str, np.ndarray]:
+def mixing(draws: np.ndarray, threads: int = 1) -> dict[str, np.ndarray]:
     """ArviZ's rank-normalised R-hat, and bulk and tail effective sizes. NaN for a constant."""
-    with warnings.catch_warnings(), np.errstate(all="ignore"):
+    half = draws.shape[1] // 2
+
+    def of_quantity(i: int) -> list[float]:
+        x = np.ascontiguousarray(draws[..., i])
+        if half < 4 or not np.ptp(x) > 0:
+            return [np.nan] * 3
+        # R-hat splits each chain in two, but needs two to begin with.
+        paired = x if len(x) > 1 else x[0, : 2 * half].reshape(2, half)
+        with np.errstate(all="ignore"):
+            return [
+                float(arviz.rhat(paired)),
+                float(arviz.ess(x, method="bulk")),
+                float(arviz.ess(x, method="tail", prob=(0.05, 0.95))),
+            ]
+
+    with warnings.catch_warnings(), ThreadPoolExecutor(threads) as pool:
         warnings.simplefilter("ignore")
         import arviz
-        import xarray
 
-        varies = np.ptp(draws, axis=(0, 1)) > 0
-        found = {name: np.full(draws.shape[2], np.nan) for name in ("rhat", "ess_bulk", "ess_tail")}
-        if draws.shape[1] >= 8 and varies.any():
-            data = xarray.Dataset({"x": (("chain", "draw", "quantity"), draws[..., varies])})
-            # R-hat splits each chain in two, but needs two to begin with.
-            half = draws.shape[1] // 2
-            paired = (
-                data
-                if len(draws) > 1
-                else xarray.Dataset(
-                    {"x": (data.x.dims, draws[0, : 2 * half].reshape(2, half, -1)[..., varies])}
-                )
-            )
-            found["rhat"][varies] = arviz.rhat(paired)["x"].values
-            found["ess_bulk"][varies] = arviz.ess(data, method="bulk")["x"].values
-            found["ess_tail"][varies] = arviz.ess(data, method="tail", prob=(0.05, 0.95))[
-                "x"
-            ].values
-    return found
+        found = np.array(list(pool.map(of_quantity, range(draws.shape[2]))))
+    return dict(zip(("rhat", "ess_bulk", "ess_tail"), found.T, strict=True))
 
 
 def spectrum_at_zero(draws: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Draws from a density with nutpie's No-U-Turn sampler."""
 
+import ctypes
 import timeit
 import warnings
 from collections.abc import Callable
@@ -83,6 +84,7 @@ def sample(
     n, counts, steps = log_density.n_inputs, [], [0] * settings.chains
 
     def make_density() -> Callable[[np.ndarray], tuple[float, np.ndarray]]:
+        _keep_thread_state()
         evaluate, calls = log_density.gradient_function(), [0]
         counts.append(calls)
 
@@ -141,6 +143,12 @@ def sample(
             raise
         trace, interrupted = trace or running.abort(), True
     return _chains(trace, sum(calls for (calls,) in counts), interrupted)
+
+
+def _keep_thread_state() -> None:
+    """nutpie's threads are not Python's, so each call from one makes a thread state and frees it.
+    That maps and unmaps memory, which stalls every core. One more hold keeps the state alive."""
+    ctypes.pythonapi.PyGILState_Ensure()
 
 
 def _seconds_per_gradient(log_density: Program) -> float:

@@ -1,9 +1,7 @@
 """The file `posterior.nc`, which ArviZ opens with `from_netcdf`."""
 
 import io
-import tempfile
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,6 +9,7 @@ import numpy as np
 from aspm_cli.store.run import Stored, damaged
 
 DRAWS = "posterior.nc"
+AXES = ("chain", "draw", "year")
 
 
 def _variable(name: str) -> str:
@@ -24,24 +23,25 @@ def to_netcdf(
     attributes: Mapping[str, Any],
 ) -> bytes:
     """Arrays are [chain, draw], or [chain, draw, year]."""
-    import xarray
+    import h5netcdf
 
-    def group(arrays: Mapping[str, np.ndarray]) -> Any:
-        variables = {
-            _variable(name): (("chain", "draw", "year")[: each.ndim], each)
-            for name, each in arrays.items()
-        }
-        data = xarray.Dataset(variables, attrs=dict(attributes))
-        labels = {
-            name: years if name == "year" else np.arange(size) for name, size in data.sizes.items()
-        }
-        return data.assign_coords(labels)
-
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / DRAWS
-        group(draws).to_netcdf(file, group="posterior", engine="h5netcdf")
-        group(statistics).to_netcdf(file, "a", group="sample_stats", engine="h5netcdf")
-        return file.read_bytes()
+    content = io.BytesIO()
+    with h5netcdf.File(content, "w") as file:
+        for title, arrays in (("posterior", draws), ("sample_stats", statistics)):
+            group = file.create_group(title)
+            group.attrs.update(attributes)
+            shape = max((each.shape for each in arrays.values()), key=len)
+            group.dimensions = dict(zip(AXES, shape, strict=False))
+            for axis, size in zip(AXES, shape, strict=False):
+                labels = years if axis == "year" else np.arange(size)
+                group.create_variable(axis, (axis,), data=labels)
+            for name, each in arrays.items():
+                is_flag = each.dtype == bool  # netCDF has none, so xarray marks small integers
+                stored = each.astype(np.int8) if is_flag else each
+                variable = group.create_variable(_variable(name), AXES[: each.ndim], data=stored)
+                if is_flag:
+                    variable.attrs["dtype"] = "bool"
+    return content.getvalue()
 
 
 def read_draws(stored: Stored, names: Sequence[str]) -> np.ndarray:

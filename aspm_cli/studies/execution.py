@@ -46,6 +46,10 @@ class Executor:
     scheduler: str | None = None
     progress: Progress = lambda done, total: None
 
+    @property
+    def cores(self) -> int:
+        return self.jobs or available_cores()
+
     def map(
         self, task: Callable[[Shared, Item], Result], shared: Shared, items: Iterable[Item]
     ) -> list[Result]:
@@ -62,7 +66,7 @@ class Executor:
         total: int,
     ) -> Iterator[tuple[int, Result]]:
         """Each item's number with its result, as they finish. `task` must be importable."""
-        jobs = min(self.jobs or available_cores(), total)
+        jobs = min(self.cores, total)
         if self.scheduler and total:
             results = _on_cluster(self.scheduler, task, shared, iter(items))
         elif jobs > 1:

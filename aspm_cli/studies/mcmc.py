@@ -19,7 +19,7 @@ from aspm_cli.inference.sampler import Chains, Settings, sample, whitening
 from aspm_cli.inference.unconstrained import Unconstrained
 from aspm_cli.model.model import Model, build_model
 from aspm_cli.store.draws import DRAWS, to_netcdf
-from aspm_cli.studies.execution import Executor, available_cores
+from aspm_cli.studies.execution import Executor
 from aspm_cli.studies.posterior import summarise_chains
 from aspm_cli.studies.record import Record, make_record
 from aspm_cli.studies.subject import Subject
@@ -77,9 +77,7 @@ def draw_chains(
             "this many draws would not fit in memory. Ask for fewer."
         )
     target = target_of(model, x)
-    chains = sample(
-        target.log_density, settings, seed, executor.jobs or available_cores(), executor.progress
-    )
+    chains = sample(target.log_density, settings, seed, executor.cores, executor.progress)
     drawn = np.isfinite(chains.points[..., 0])
     points = np.full((*drawn.shape, len(x)), np.nan)
     points[drawn] = np.clip(
@@ -91,7 +89,7 @@ def draw_chains(
 def run_mcmc(subject: Subject, settings: Settings, seed: int, executor: Executor) -> Record:
     model = subject.model
     chains = draw_chains(model, subject.x, settings, seed, executor)
-    posterior = summarise_chains(model, chains, settings)
+    posterior = summarise_chains(model, chains, settings, executor.cores)
     summary = {
         **posterior.summary,
         "settings": asdict(settings),

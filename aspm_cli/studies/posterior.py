@@ -1,5 +1,6 @@
 """Sums up draws of the parameters, and judges whether they can be trusted."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -62,7 +63,7 @@ class Posterior:
     draws: dict[str, np.ndarray]  # [chain, draw] or [chain, draw, year]
 
 
-def summarise_chains(model: Model, chains: Chains, settings: Settings) -> Posterior:
+def summarise_chains(model: Model, chains: Chains, settings: Settings, cores: int) -> Posterior:
     drawn, space, years = np.isfinite(chains.points[..., 0]), model.space, model.loaded.data.years
     points, (traced, conditions) = chains.points[drawn], trace_quantities(model)
     catches = [
@@ -72,7 +73,12 @@ def summarise_chains(model: Model, chains: Chains, settings: Settings) -> Poster
     conditions += model.ledger.conditions
     breaches = [on_tape(model.tape, np.max(each.breach)) for each in conditions]
     tree = traced, on_tape(model.tape, model.values.parameters(space.names)), catches, breaches
-    found, natural, catches, breaches = TreeProgram(model.tape, tree)(points)
+    quantities_at = TreeProgram(model.tape, tree)
+    with ThreadPoolExecutor(cores) as pool:
+        flat = np.vstack(
+            list(pool.map(quantities_at.program.values, np.array_split(points, cores)))
+        )
+    found, natural, catches, breaches = quantities_at.unflatten(flat)
     single = dict(zip(space.names, natural.T, strict=True)) | found.solved
     for stock, quantities in found.stocks.items():
         single |= {f"stocks.{stock}.{name}": draws for name, draws in quantities.items()}
@@ -93,7 +99,7 @@ def summarise_chains(model: Model, chains: Chains, settings: Settings) -> Poster
     block = by_chain(np.nan_to_num(np.column_stack(list(checked.values()))))[
         lengths >= length, :length
     ]
-    mixed = mixing(block)
+    mixed = mixing(block, cores)
     older, tallies = older_tests(block, mixed["ess_bulk"])
     names, count = np.array(list(checked), object), len(single)
     columns = {key: mixed[key][:count] for key in ("ess_bulk", "rhat", "ess_tail")}
