@@ -20,7 +20,7 @@ WIDEST = 3.0
 START_TRIES = 50
 # With gradients quicker than this many seconds, threads only queue for Python's lock. The draws
 # are the same on any number of threads.
-WORTH_THREADS = 40e-6
+WORTH_THREADS = 15e-6
 
 
 @dataclass(frozen=True)

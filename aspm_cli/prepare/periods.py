@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import Field, PlainValidator
 
 from aspm_cli.prepare import dates
-from aspm_cli.prepare.records import DAY, Records
+from aspm_cli.prepare.records import DAY, ONE_DAY, ONE_YEAR, Records
 from aspm_cli.scenario.nodes import Node
 
 FOREVER = np.datetime64("9999-12-31")
@@ -53,7 +53,7 @@ class Calendar:
     def of(cls, periods: Mapping[str, Period]) -> "Calendar":
         names = sorted(periods, key=lambda name: periods[name].start)
         starts = np.array([periods[name].start for name in names], DAY)
-        ends = np.append(starts[1:] - 1, FOREVER)
+        ends = np.append(starts[1:] - ONE_DAY, FOREVER)
         for i, name in enumerate(names):
             period = periods[name]
             end = np.datetime64(period.end) if period.end else ends[i]
@@ -68,7 +68,7 @@ class Calendar:
     def yearly(cls, years: Iterable[int]) -> "Calendar":
         names = [str(year) for year in years]
         starts = np.array(names, "datetime64[Y]")
-        return cls(names, starts.astype(DAY), (starts + 1).astype(DAY) - 1)
+        return cls(names, starts.astype(DAY), (starts + ONE_YEAR).astype(DAY) - ONE_DAY)
 
     def containing(self, days: np.ndarray) -> np.ndarray:
         """The period of each day, or -1."""
@@ -77,7 +77,7 @@ class Calendar:
 
     def straddled(self, first: np.ndarray, last: np.ndarray) -> np.ndarray:
         """Whether a period starts or ends within each span of days."""
-        breaks = np.union1d(self.starts, self.ends + 1)
+        breaks = np.union1d(self.starts, self.ends + ONE_DAY)
         return np.searchsorted(breaks, first, "right") != np.searchsorted(breaks, last, "right")
 
     def place(self, records: Records, among: np.ndarray) -> np.ndarray:

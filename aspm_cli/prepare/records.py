@@ -19,6 +19,11 @@ from aspm_cli.scenario.text import decode
 
 KILOGRAMS = {"g": 1e-3, "lb": 0.45359237, "kg": 1.0, "t": 1e3, "kt": 1e6}
 DAY = "datetime64[D]"
+ONE_DAY, ONE_MONTH, ONE_YEAR = (
+    np.timedelta64(1, "D"),
+    np.timedelta64(1, "M"),
+    np.timedelta64(1, "Y"),
+)
 
 
 class RecordFile(TableFile):
@@ -253,9 +258,10 @@ class Records:
             days = self.dates()
             return days, days
         start = (self.years() - 1970).astype("datetime64[Y]")
+        length = ONE_YEAR
         if self.has("month"):
-            start = start.astype("datetime64[M]") + (self.months() - 1)
-        return start.astype(DAY), (start + 1).astype(DAY) - 1
+            start, length = start + (self.months() - 1) * ONE_MONTH, ONE_MONTH
+        return start.astype(DAY), (start + length).astype(DAY) - ONE_DAY
 
 
 def year_of(days: np.ndarray) -> np.ndarray:
