@@ -2,13 +2,19 @@
 
 import os
 import tempfile
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from measuring import CONFIGS, PeakMemory, aspm, run
+from against_jags import SETTINGS
+from measuring import CONFIGS, PeakMemory, aspm, least_of, run, seconds_per_call
 from table import Invalid, Row, Unavailable
+
+from aspm_cli.inference.sampler import Settings
+from aspm_cli.studies.execution import Executor
+from aspm_cli.studies.mcmc import run_mcmc
+from aspm_cli.studies.subject import Subject
 
 # A cost counts as level if ten times the cells raise it by no more than this factor.
 LEVEL = 1.2
@@ -50,21 +56,28 @@ def _times(one: Outcome, two: Outcome) -> str:
 
 
 def mcmc(quick: bool) -> Iterator[Row]:
-    draws = 500 if quick else 2500
+    settings, rounds = replace(SETTINGS, draws=500) if quick else SETTINGS, 1 if quick else 3
     with tempfile.TemporaryDirectory() as folder:
         fit = Path(folder) / "fit"
         run(aspm("fit", CONFIGS / "ling" / "east_m023.yaml", "--out", fit))
-        command = aspm("mcmc", fit, "--seed", "1", "--draws", str(draws))
-        one, two = _on_one_and_two(command, "posterior.csv", 1 if quick else 2)
-    yield Row(
-        f"`aspm mcmc` of ling east on two cores, 4 x {draws:,} draws",
-        4 * draws / two.seconds,
-        4 * draws / one.seconds,
-        "draws/s",
-        "one core",
-        at_least=1.7,
-        note=_times(one, two),
-    )
+        command = aspm("mcmc", fit, "--seed", "1", "--draws", str(settings.draws))
+        one, two = _on_one_and_two(command, "posterior.csv", rounds)
+        subject = Subject.open(fit)
+
+        def clock(settings: Settings, jobs: int) -> Callable[[], float]:
+            return lambda: seconds_per_call(
+                lambda: run_mcmc(subject, settings, 1, Executor(jobs)), 1
+            )
+
+        clock(replace(settings, draws=10, warmup=20), 1)()  # loads the libraries
+        inside = least_of(rounds, clock(settings, 2), clock(settings, 1))
+    draws, work = settings.chains * settings.draws, "Ling MCMC on two cores"
+    for part, times, note in (
+        ("in process", inside, "sampling, diagnostics and tables, with libraries loaded."),
+        ("whole process", (two.seconds, one.seconds), _times(one, two)),
+    ):
+        speeds = draws / times[0], draws / times[1]
+        yield Row(f"{work}, {part}", *speeds, "draws/s", "one core", at_least=1.7, note=note)
 
 
 def _grid_command(cells: int) -> list[str | Path]:
