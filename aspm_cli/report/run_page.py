@@ -22,7 +22,7 @@ from aspm_cli.report.terminal_advice import (
     rule_tables,
 )
 from aspm_cli.report.terminal_studies import check_rows
-from aspm_cli.report.words import figure, fixed, interval, is_missing, quantity_label, short_name
+from aspm_cli.report.words import figure, fixed, interval, quantity_label, short_name
 from aspm_cli.store.directory import PROVENANCE
 from aspm_cli.store.draws import read_draws
 from aspm_cli.store.run import Stored
@@ -320,11 +320,9 @@ def _tables(subject: Subject) -> Iterator[Listing]:
             if row["at_bound"]
             else row["kind"]
         )
-        bounds = (
-            ""
-            if is_missing(row["lower"]) and is_missing(row["upper"])
-            else " to ".join(figure(row[end]) or "none" for end in ("lower", "upper"))
-        )
+        lower, upper = figure(row["lower"]), figure(row["upper"])
+        bounds = f"{lower} to {upper}" if lower and upper else ""
+        bounds = bounds or (lower and f"at least {lower}") or (upper and f"at most {upper}")
         return (
             short_name(row["name"], stocks),
             figure(row["estimate"]),
