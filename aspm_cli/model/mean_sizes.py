@@ -17,6 +17,7 @@ from aspm_cli.scenario.tables.tallies import BOTH, MALE
 # These keep the mean and sd finite in an age class that has no fish. The first is added to the
 # number of fish, to the sum of their sizes and to the sum of the squares.
 LEAST_FISH, LEAST_SD = 1e-3, 1e-6
+SLIP_OF_UNITS = 4
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,11 @@ def score_mean_sizes(
         se = sd / np.sqrt(spec.sample_size_multiplier * data.precision)
     else:
         se = data.precision * data.means
+    ledger.caution(
+        np.abs(np.log(np.sum(mean) / data.means.sum())) - np.log(SLIP_OF_UNITS),
+        f"{spec.path}: the means differ from those predicted by a factor of {SLIP_OF_UNITS} or "
+        f"more. Check that the table is in the scenario's unit of {spec.measures}.",
+    )
     z = (data.means - mean) / se
     freedom = getattr(spec, "degrees_of_freedom", None)
     terms = (freedom + 1) / 2 * np.log(1 + z**2 / freedom) if freedom else z**2 / 2

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import aspm_cli
-from tests.support import DATA, SC1A, aspm, refused
+from tests.support import DATA, SC1A, aspm, refused, small_scenario, write_table
 
 KEYS = {
     "catch": "fleets.linefish.catch",
@@ -148,8 +148,46 @@ def test_a_mark_that_could_be_either_is_not_guessed():
     assert thousands == objective("catch", text.replace(",", ""))
 
 
-def test_a_unit_that_is_not_the_scenarios_is_refused():
-    assert "units.biomass" in message("catch", CLEAN["catch"].replace("catch", "Catch (kg)"))
+@pytest.mark.parametrize(
+    ("unit", "found"),
+    [
+        ("kg", "in kg, but the scenario's units.biomass"),
+        ("Lbs.", "in lb,"),
+        ("'000 Tonnes", "in kt,"),
+        ("x 1000 t", "in kt,"),
+        ("thousands", "in thousands,"),
+        ("million lb", "in millions of lb,"),
+        ("numbers", "in fish, but fleets.linefish.catch_in"),
+    ],
+)
+def test_a_unit_that_is_not_the_scenarios_is_refused(unit, found):
+    assert found in message("catch", CLEAN["catch"].replace("catch", f"Catch ({unit})"))
+
+
+@pytest.mark.parametrize("unit", ["metric tons", "'000 kg", "landed"])
+def test_the_scenarios_unit_may_be_put_in_other_words(unit):
+    headed = CLEAN["catch"].replace("catch", f"Catch ({unit})")
+    assert objective("catch", headed) == objective("catch", CLEAN["catch"])
+
+
+def test_a_catch_in_numbers_is_in_single_fish():
+    scenario = small_scenario(fleet={"catch_in": "numbers"})
+    clean = Path("catch.csv").read_text()
+    for unit in ("t", "'000", "thousands of fish"):
+        Path("catch.csv").write_text(clean.replace("catch", f"Catch ({unit})"))
+        assert "is read as fish" in refused("check", scenario)
+    Path("catch.csv").write_text(clean.replace("catch", "Catch (number of fish)"))
+    assert "380 fish in all" in aspm("check", scenario).out
+
+
+def test_mean_lengths_in_another_unit_get_a_warning():
+    means = {"kind": "mean_size", "measures": "length", "file": "means.csv", "fleet": "f"}
+    scenario = small_scenario(
+        top={"observations": {"means": means}}, lengths={"first": 10, "last": 90}
+    )
+    for mean, warned in ((48, False), (480, True)):
+        write_table("means.csv", year=[2002, 2004], mean=mean, cv=0.1)
+        assert ("unit of length" in aspm("fit", scenario).err) == warned
 
 
 def test_cv_and_log_sd_are_different_columns():

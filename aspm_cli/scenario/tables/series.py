@@ -12,6 +12,7 @@ from aspm_cli.scenario.schema import Scenario
 from aspm_cli.scenario.tables import numerals
 from aspm_cli.scenario.tables.reader import Reader
 from aspm_cli.scenario.tables.table import Table
+from aspm_cli.scenario.tables.units import FISH
 
 # A CV or log-scale sd above this is much more likely to be a percentage than to be meant.
 LARGEST_LIKELY_CV = 3.0
@@ -43,8 +44,16 @@ def read_catch(
     """catch[year] by stock, or under the key POOLED if the scenario splits it."""
     stocks = scenario.stocks_of(fleet)
     column = table.required("catch")
-    if fleet.catch_in == "biomass":
-        table.check_unit(table.unit(column), scenario.units.biomass, "biomass")
+    unit, headed = (
+        scenario.units.biomass if fleet.catch_in == "biomass" else FISH,
+        table.unit(column),
+    )
+    if headed not in (None, unit) and FISH in (unit, headed):
+        raise table.refuse(
+            f"the table is in {headed}, but {fleet.path}.catch_in is {fleet.catch_in}, so it is "
+            f"read as {unit}. Convert the table, or change that key."
+        )
+    table.check_unit(headed, unit, "biomass")
     table.keep(reader.within(table, table.years(), fleet.catch.years, modelled))
     years, amounts = table.years(), table.numbers([column])[:, 0]
     owners = _owners(table, fleet, stocks)
@@ -67,7 +76,6 @@ def read_catch(
             )
         catches[owner] = np.zeros(len(modelled))
         catches[owner][years[own] - modelled[0]] = amounts[own]
-    unit = scenario.units.biomass if fleet.catch_in == "biomass" else "fish"
     reader.done(
         table, f"catches for {year_ranges(years) or 'no year'}, {amounts.sum():,.6g} {unit} in all"
     )

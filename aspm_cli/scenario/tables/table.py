@@ -13,6 +13,7 @@ from aspm_cli.scenario.errors import InputError, Problem, Problems, suggest
 from aspm_cli.scenario.nodes import TableFile
 from aspm_cli.scenario.tables import numerals
 from aspm_cli.scenario.tables.cells import SEPARATORS, WHITESPACE, Cell, Row, readings
+from aspm_cli.scenario.tables.units import UNITS, unit_in
 
 HEADER_SEARCH_ROWS = 60
 MAX_PROBLEMS = 8
@@ -28,12 +29,6 @@ OTHER_NAMES = {
     "proportion": ("proportions",),
     "sample_size": ("n",),
 }
-UNITS = {
-    **dict.fromkeys(("t", "tonne", "tonnes", "ton", "tons", "mt"), "t"),
-    **dict.fromkeys(("kt", "000 t", "1000 t", "thousand tonnes"), "kt"),
-    **dict.fromkeys(("%", "pct", "percent"), "%"),
-    **{unit: unit for unit in ("kg", "g", "lb", "mm", "cm", "m")},
-}
 
 
 def text_of(cell: Cell) -> str:
@@ -46,7 +41,7 @@ def heading(cell: Cell) -> tuple[str, str | None]:
     text = numerals.tidy(text_of(cell))
     bracket = re.search(r"[(\[]([^)\]]*)[)\]]", text)
     words = re.findall(r"[^\W_]+|%", re.sub(r"[(\[][^)\]]*[)\]]", " ", text))
-    unit = UNITS.get(bracket[1].strip(" '")) if bracket else None
+    unit = unit_in(bracket[1]) if bracket else None
     if len(words) > 1 and words[-1] in UNITS:
         unit = UNITS[words.pop()]
     return "_".join(words), unit
