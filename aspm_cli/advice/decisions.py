@@ -22,7 +22,7 @@ def yearly_table(projected: Projected) -> list[Row]:
     rows = []
     for (stock, policy), course in projected.courses.items():
         columns = {name: np.mean(draws, axis=0) for name, draws in vars(course).items()}
-        rate = columns.pop("fishing_rate")
+        rate, _ = columns.pop("fishing_rate"), columns.pop("rate_asked")
         columns |= {
             "fishing_rate": rate,
             "share_short": falls_short(course.catch_asked, course.catch_taken).mean(axis=0),
@@ -93,6 +93,11 @@ def shortfall_warnings(projected: Projected) -> list[str]:
             share = f" in {short.any(axis=1).mean():.1%} of draws," if len(short) > 1 else ""
             warnings.append(
                 f"{stock}: the projected {policy} could not be taken{share} from {first}."
+            )
+        if (cut := falls_short(course.rate_asked, course.fishing_rate)).any():
+            warnings.append(
+                f"{stock}: the projected {policy} is more than the model allows, and was cut to as "
+                f"little as {course.fishing_rate[cut].min():.3g}."
             )
     return warnings
 

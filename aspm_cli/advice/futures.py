@@ -71,17 +71,17 @@ def draw_future(
         )
     else:
         sigma = 0.0 if variation.sigma is None else variation.sigma
-    traced = [
-        on_tape(model.tape, each) for each in (variation.strengths, sigma, variation.correlation)
-    ]
-    past, sigmas, correlations = TreeProgram(model.tape, traced)(points)
+    # The fit's strengths were corrected with the stock's own sigma, whatever the future's is.
+    bias = 0.0 if variation.sigma is None else variation.bias_correction * variation.sigma**2 / 2
+    wanted = variation.strengths, bias, sigma, variation.correlation
+    traced = [on_tape(model.tape, each) for each in wanted]
+    past, past_bias, sigmas, correlations = TreeProgram(model.tape, traced)(points)
 
     # Year by year, so that a longer projection starts with the same numbers as a shorter one.
     shape = recent + years, len(points)
     if form == LOGNORMAL:
-        draws = _lognormal(
-            variation, past, first, sigmas, correlations, random.standard_normal(shape)
-        )
+        uncorrected, noise = past * np.exp(past_bias)[:, None], random.standard_normal(shape)
+        draws = _lognormal(variation, uncorrected, first, sigmas, correlations, noise)
         description = f"lognormal (sigma {np.median(sigmas):.2g})"
     else:
         pool = np.array(settings.years) if settings and settings.years else labels[known]
@@ -114,7 +114,7 @@ def _lognormal(
     """A first-order autoregression that goes on from the last deviation kept from the fit."""
     bias = variation.bias_correction * sigma**2 / 2
     kept = np.flatnonzero(variation.estimated[:first])
-    deviation = np.log(past[:, kept[-1]]) + bias if kept.size else np.zeros(len(past))
+    deviation = np.log(past[:, kept[-1]]) if kept.size else np.zeros(len(past))
     carried = rho ** (first - kept[-1]) if kept.size else 0.0
     deviations = np.empty(noise.shape)
     for year, z in enumerate(noise):

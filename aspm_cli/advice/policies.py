@@ -13,7 +13,7 @@ from aspm_cli.scenario.advice import ControlRule, Projection
 
 # A yearly catch, a fishing rate or the name of one, or a rule.
 Policy = np.ndarray | float | str | ControlRule
-# Added to catches that serve as weights, so that with no catch at all the shares are equal.
+# With less catch than this in all, the shares are equal.
 LEAST_CATCH = 1e-30
 
 
@@ -26,6 +26,7 @@ class Course:
     fishing_rate: Array
     spawning_biomass: Array
     depletion: Array
+    rate_asked: Array  # 0 if a catch is asked for
 
 
 def constant_catch(amount: float, years: int) -> dict[str, Policy]:
@@ -67,12 +68,14 @@ def catch_shares(model: Model) -> dict[str, Array]:
     def last_catches(fleet: str | None) -> dict[str, Array]:
         fished = [each for each in stocks if fleet is None or fleet in each.fleets]
         year = max((each.last_year_fished(fleet) or 0) for each in fished)
-        catches = {each.name: each.catches_in_biomass()[year] + LEAST_CATCH for each in fished}
+        catches = {each.name: each.catches_in_biomass()[year] for each in fished}
         if fleet is not None:
             catches = {
                 name: catch[model.stocks[name].fleet_index(fleet)]
                 for name, catch in catches.items()
             }
+        nothing = sum(np.sum(catch) for catch in catches.values()) < LEAST_CATCH
+        catches = {name: catch + 1.0 * nothing for name, catch in catches.items()}
         total = sum(np.sum(catch) for catch in catches.values())
         return {name: catch / total for name, catch in catches.items()}
 
@@ -99,29 +102,32 @@ def follow(policy: Policy, future: Future, shares: Array) -> Course:
     outlook, strengths = future.outlook, future.strengths
     if isinstance(policy, np.ndarray):
         asked = policy[:, None] * shares
-        return course_of([outlook.advance(strengths, asked, False)[1]], np.sum(asked, axis=1))
+        return course_of([outlook.advance(strengths, asked, False)[1]], asked, False)
     equilibria = equilibria_of(outlook.history)
     if not isinstance(policy, ControlRule):
         rate = equilibria.named_rate(policy) if isinstance(policy, str) else policy
         rates = np.ones((len(strengths), 1)) * (rate * equilibria.mix)
-        return course_of([outlook.advance(strengths, rates, True)[1]])
-    full, years = equilibria.rate_for_depletion(policy.target) * equilibria.mix, []
+        return course_of([outlook.advance(strengths, rates, True)[1]], rates, True)
+    full, years, targets = equilibria.rate_for_depletion(policy.target) * equilibria.mix, [], []
     for year in range(len(strengths)):
         allowed = rule_share(policy, outlook.biomass[-1] / equilibria.curve_biomass)
-        outlook, passed = outlook.advance(strengths[year : year + 1], (allowed * full)[None], True)
+        targets.append((allowed * full)[None])
+        outlook, passed = outlook.advance(strengths[year : year + 1], targets[-1], True)
         years.append(passed)
-    return course_of(years)
+    return course_of(years, np.concatenate(targets), True)
 
 
-def course_of(parts: list[StockHistory], asked: Array = None) -> Course:
+def course_of(parts: list[StockHistory], targets: Array, as_rates: bool) -> Course:
     """Join successive stretches of years. Under a fishing rate, the catch asked is that taken."""
     taken = np.sum(np.concatenate([each.taken for each in parts]), axis=1)
     rates = np.sum(np.concatenate([each.rates for each in parts]), axis=1)
     biomass = np.concatenate([each.biomass for each in parts])
+    asked = np.sum(targets, axis=1)
     return Course(
-        taken if asked is None else asked,
+        taken if as_rates else asked,
         taken,
         rates,
         biomass,
         biomass / parts[0].unfished_biomass,
+        asked if as_rates else np.zeros(len(targets)),
     )

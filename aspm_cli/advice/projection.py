@@ -45,9 +45,8 @@ class Projector:
                 for stock, future in self.futures.items()
                 for name, policy in policies.items()
             }
-        return Projected(
-            self.years, TreeProgram(self.model.tape, self.traced(courses), self.inputs)(self.points)
-        )
+        program = TreeProgram(self.model.tape, self.traced(courses), self.inputs)
+        return Projected(self.years, program(self.points))
 
     def warnings(self) -> list[str]:
         tree = {

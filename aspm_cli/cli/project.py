@@ -104,11 +104,17 @@ def project(
             _listed("report_years", None, "--years"),
         ]
     for key, texts, option in (
-        ("report_years", at, "--at"),
+        ("report_years", at and [_spelt_out(each) for each in at], "--at"),
         ("below", below, "--below"),
         ("at_least", at_least, "--at-least"),
     ):
         asked += [_listed(key, texts, option)] if texts else []
+    if shares and (rate or rule) and not (catch or schedule or risk is not None):
+        raise BadParameter(
+            "this divides a catch, not a fishing rate. For those, use "
+            "--set reference_points.fleet_ratio.",
+            param_hint="--shares",
+        )
     if shares:
         asked.append(Change.of("projection.fleet_shares", _pairs(shares, "--shares"), "--shares"))
     form = recruitment or ("lognormal" if sigma is not None else "resampled" if resample else None)
@@ -136,6 +142,15 @@ def project(
         out,
         force,
     )
+
+
+def _spelt_out(years: str) -> str:
+    """With each range, such as 2021-2023, as a list."""
+
+    def listed(ends: re.Match[str]) -> str:
+        return ",".join(map(str, range(int(ends[1]), int(ends[2]) + 1))) or ends[0]
+
+    return re.sub(r"\b(\d{1,4})-(\d{1,4})\b", listed, years)
 
 
 def _items(text: str, option: str) -> list[str]:

@@ -29,7 +29,7 @@ def refuse_unused(values: Values) -> None:
         ):
             unused[path] = node.path
     if unused:
-        message = "this has no effect, since nothing in the scenario uses it. Remove it."
+        message = "this has no effect, since nothing uses it. Remove it, or set it to null."
         raise InputError(
             *(values.loaded.nodes[path].problem(message) for path in list(unused.values())[:20])
         )

@@ -81,15 +81,13 @@ class ControlRule(Node):
     def expand(cls, data: Any) -> Any:
         if not isinstance(data, str):
             return data
-        if not re.fullmatch(r"\d+(\.\d+)?(:\d+(\.\d+)?){2}", data):
+        well_formed = re.fullmatch(r"\d+(\.\d+)?(:\d+(\.\d+)?){2}", data)
+        percent = [float(each) for each in data.split(":")] if well_formed else [0.0]
+        if percent[-1] < 1:  # most likely fractions
             raise ValueError("write LIMIT:TRIGGER:TARGET in percent, as in 20:35:48.")
-        return dict(
-            zip(
-                ("limit", "trigger", "target"),
-                (float(x) / 100 for x in data.split(":")),
-                strict=True,
-            )
-        )
+        return {
+            key: x / 100 for key, x in zip(("limit", "trigger", "target"), percent, strict=True)
+        }
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -147,7 +145,7 @@ class Projection(Node):
 
     years: Whole = Field(DEFAULT_HORIZON, ge=1, le=limits.YEARS, description="Years to project.")
     catches: Annotated[list[Amount], ONE_OR_MORE] = Field(
-        [], description="Constant yearly catches."
+        [], description="Constant yearly removals, to which no `catch_multiplier` is applied."
     )
     schedules: dict[str, Annotated[dict[str, Amount], AfterValidator(_schedule)]] = Field(
         {}, description="Named schedules of catch by year. Each catch holds until the next."

@@ -41,7 +41,8 @@ class GridFile(Node):
         {}, description="Named runs after the scenario: `{PATH: value}`, or another scenario file."
     )
     cumulative: bool = Field(
-        False, description="Each variant keeps the changes of those before it."
+        False,
+        description="Each variant keeps the changes before it. One that is a file starts afresh.",
     )
 
 

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from aspm_cli.model.compositions import CompositionFit
+from aspm_cli.model.index_likelihood import IndexFit
 from aspm_cli.model.terms import DATA
 from aspm_cli.scenario.values import Series
 from aspm_cli.store.formats import Row
 from aspm_cli.studies.fit import CONVERGED, NOT_CONVERGED
+from aspm_cli.studies.fitted_data import evaluated_fits
 from aspm_cli.studies.record import Record, make_record
 from aspm_cli.studies.side_by_side import SideBySide, side_by_side
 from aspm_cli.studies.subject import Subject
@@ -51,6 +53,11 @@ def footing_of(subject: Subject) -> Footing:
         [_digest(catch) for fleet in loaded.data.catches.values() for catch in fleet.values()],
         [],
     )
+    data += [
+        _digest(name, each.start)
+        for name, each in loaded.parameters.items()
+        if "catch_multiplier" in name.split(".") and not each.estimated and each.start != 1
+    ]
     for name, fit in model.fits.items():
         spec = loaded.observations[name]
         if isinstance(fit, CompositionFit):
@@ -71,6 +78,9 @@ def footing_of(subject: Subject) -> Footing:
             keys = ("log_sd_term", "degrees_of_freedom", "sample_size_multiplier")
             settings = [getattr(spec, key, None) for key in keys]
             yearly = np.array(model.values.known_yearly(spec.weight, fit.years))
+            if getattr(spec, "log_sd_term", True) is False:  # then a wider error costs nothing
+                found = evaluated_fits(model, subject.x)[name]
+                settings.append(_digest(found.log_sd if isinstance(found, IndexFit) else found.se))  # type: ignore[union-attr]
             weights.append(_digest(yearly, *settings))
 
     penalties = []

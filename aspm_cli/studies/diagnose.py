@@ -162,7 +162,7 @@ class Diagnosis:
                 for name, each in series.items()
                 if np.count_nonzero(each) >= FEWEST_FOR_RUNS
             }
-            if short := [name for name in series if name not in long]:
+            if short := [name for name, each in series.items() if len(each) < FEWEST_FOR_RUNS]:
                 self.notes.append(f"Too few years for a runs test of {family}: {listed(short)}.")
             for name, residuals in long.items():
                 p = max(runs_test(residuals), smoothed.get((family, name), 0.0))

@@ -23,6 +23,7 @@ from aspm_cli.studies.subject import Subject
 
 MODE, NORMAL, POSTERIOR = "mode", "normal", "posterior"
 DEFAULT_DRAWS = 3000
+REMOVALS = "Projected catches are total removals: no catch_multiplier is applied to them."
 
 
 def project(
@@ -69,7 +70,7 @@ def project(
             warnings.append(
                 f"No catch meets the risk of {risk:g}: it is exceeded even with no fishing."
             )
-    projected = projector.project(policies)
+    projected, fleets = projector.project(policies), subject.loaded.scenario.fleets
     decisions = decision_table(projected, settings)
     tables = {"projections.csv": yearly_table(projected), "decision.csv": decisions}
     tables["reference_points.csv"] = summarise_quantities(
@@ -86,9 +87,28 @@ def project(
         "units": subject.summary["units"],
         "decision": decisions,
         **safe,
-        "warnings": warnings + projector.warnings() + shortfall_warnings(projected),
+        "warnings": warnings
+        + projector.warnings()
+        + shortfall_warnings(projected)
+        + _scale_warnings(subject),
+        "notes": [REMOVALS] * any(each.catch_multiplier for each in fleets.values()),
     }
     return make_record("project", subject.loaded, summary, tables, seed=seed if is_random else None)
+
+
+def _scale_warnings(subject: Subject) -> list[str]:
+    """Targets follow the stock-recruit curve, which need not lead back to B0."""
+    settings = subject.loaded.scenario.projection
+    if not (settings.rules or any(str(each).startswith("f_b") for each in settings.rates)):
+        return []
+    return [
+        f"{stock}: without fishing it would now settle at {level / each['unfished_biomass']:.2f} "
+        "of B0. Rules and rates such as f_b48 go by shares of that level, while depletion is shown "
+        "as a share of B0."
+        for stock, each in subject.summary["stocks"].items()
+        if (level := each.get("curve_unfished_biomass"))
+        and not np.isclose(level, each["unfished_biomass"], rtol=1e-3)
+    ]
 
 
 def default_source(subject: Subject) -> str:

@@ -16,6 +16,7 @@ from aspm_cli.studies.fitted_data import evaluated_fits
 from aspm_cli.studies.outcome import Outcome, outcome_of, unconverged
 from aspm_cli.studies.peel import peeled
 from aspm_cli.studies.record import Record
+from aspm_cli.studies.starts import listed
 from aspm_cli.studies.subject import Subject
 
 FEWEST_YEARS_LEFT = 3
@@ -78,8 +79,15 @@ def retro(subject: Subject, count: int, executor: Executor) -> Record:
     warnings = [
         f"{each} They are left out of Mohn's rho." for each in unconverged(found.peels, "peels")
     ]
+    converged, usual = not warnings, set(subject.outcome.at_bound)
+    bounded = [set(each.at_bound) - usual for each in found.peels if each.converged]
+    if names := sorted(set().union(*bounded)):
+        warnings.append(
+            f"In {sum(map(bool, bounded))} of the peels, but not in the full fit, a bound decides "
+            f"{listed(names)}. They count towards Mohn's rho."
+        )
     summary = {"peels": count, "mohns_rho": found.rho, "warnings": warnings}
-    return subject.analysis("retro", summary, found.tables, not warnings)
+    return subject.analysis("retro", summary, found.tables, converged)
 
 
 def hindcast(subject: Subject, count: int, executor: Executor) -> list[Row]:

@@ -25,6 +25,9 @@ FIT = "fit"
 UNTRUSTED = "The fit did not converge, so nothing that follows from it can be trusted."
 # Keys that can change without changing the fit.
 ADVICE_KEYS = ("projection", "reference_points")
+NOT_SEARCHED = (
+    "The run was made with --evaluate, so this rests on its starting values, not on estimates."
+)
 
 
 @dataclass(frozen=True)
@@ -136,6 +139,8 @@ class Subject:
         warnings = [f"In the fit: {each}" for each in self.summary["warnings"]]
         if self.summary["status"] == NOT_CONVERGED:
             warnings.insert(0, UNTRUSTED)
+        if self.summary["status"] == EVALUATED and self.estimates:
+            warnings.insert(0, NOT_SEARCHED)
         return self.summary["status"], warnings
 
     def analyses(self, kind: str) -> list[Stored]:

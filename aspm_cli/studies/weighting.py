@@ -84,6 +84,10 @@ def reweight(
             f"The weight of {listed(few)} rests on fewer than {FEW_YEARS} years, and is very "
             "uncertain."
         )
+    if scaled := [name for name in tuned if (subject.model.fits[name].evidence.weights != 1).any()]:  # type: ignore[union-attr]
+        warnings.append(
+            f"The 'weight' of {listed(scaled)} still multiplies the tuned sample sizes."
+        )
 
     multipliers = {name: spec.sample_size_multiplier for name, spec in tuned.items()}
     fit, settled = subject.fit, False

@@ -14,6 +14,7 @@ from tests.support import (
     aspm,
     refused,
     rows,
+    small_scenario,
     summary_of,
     write_scenario,
     write_table,
@@ -127,6 +128,16 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results():
                 process.kill()
                 process.wait()
     assert Path("grid/grid.csv").read_bytes() == Path("local/grid.csv").read_bytes()
+
+
+def test_delta_aic_is_withheld_for_a_wider_error_that_costs_nothing_or_other_removals():
+    write_table("index.csv", year=[2001, 2003, 2005], index=[3, 2, 2.5])
+    index = {"kind": "index", "file": "index.csv", "fleet": "f", "sd": 0.1, "log_sd_term": False}
+    scenario = small_scenario(top={"observations": {"o": index}})
+    aspm("fit", scenario, "--out", "a")
+    for change in ("observations.o.sd=0.5", "fleets.f.catch_multiplier=2"):
+        aspm("fit", scenario, "--set", change, "--set", "name=b", "--out", "b", "--force")
+        assert aspm("compare", "a", "b", "--json").json["runs"][1].get("delta_aic") is None
 
 
 def test_delta_aic_is_given_only_where_it_is_valid():

@@ -105,3 +105,51 @@ def test_risk_finds_the_largest_catch_that_meets_it():
     safe, more = projected("run", *options, "--catch", f"{catch},{catch * 1.01}", table="decision")
     assert safe["p_below_0.2"] <= 0.1 < more["p_below_0.2"]
     assert "nothing is random" in refused("project", "run", "--risk", 0.1)
+
+
+def test_options_that_would_mislead_are_refused():
+    scenario = small_scenario()
+    assert "in percent" in refused("project", scenario, "--rule", "0.2:0.35:0.48")
+    assert "fleet_ratio" in refused("project", scenario, "--f", 0.2, "--shares", "f=1")
+
+
+def test_the_years_of_the_decision_table_may_be_a_range():
+    found = projected(small_scenario(), "--catch", 5, "--at", "2008-2010,2020", table="decision")
+    assert [row["year"] for row in found] == [2008, 2009, 2010, 2020]
+
+
+def test_a_rate_above_the_cap_gets_a_warning():
+    scenario = small_scenario(fishing={"equation": "pope", "max_rate": 0.6})
+    warnings = aspm("project", scenario, "--f", "0,0.5,2", "--json").json["warnings"]
+    assert [each.split()[4] for each in warnings if "was cut" in each] == ["2"]
+
+
+def test_projecting_starting_values_gets_a_warning():
+    aspm("fit", SC1A, "--evaluate", "--out", "run")
+    assert "starting values" in aspm("project", "run", "--catch", 5, "--strict", expect=3).err
+
+
+def test_a_rule_says_when_its_unfished_level_is_not_b0():
+    deviations = {"years": "2002-2004", "sigma": 0.6, "unfished_level": "median"}
+    curve = {"form": "beverton_holt", "steepness": 0.7, "deviations": deviations}
+    scenario = small_scenario(unfished_biomass=None, unfished_recruits=4e5, recruitment=curve)
+    level = f"settle at {np.exp(0.6**2 / 2):.2f} of B0"
+    assert level in aspm("project", scenario, "--rule", "20:35:48").err
+    assert level not in aspm("project", scenario, "--catch", 5).err
+
+
+def test_a_correlated_future_goes_on_from_the_last_deviation_whatever_its_sigma():
+    # Only age 1 spawns, so depletion is R / R0.
+    deviations = {"years": "2002-2003", "sigma": 0.8, "correlation": 0.5}
+    curve = {"form": "beverton_holt", "steepness": 1, "deviations": deviations}
+    scenario = small_scenario((0, 0, 0), maturity={"by_age": {1: 1, 2: 0}}, recruitment=curve)
+    fixed = "stocks.s.recruitment.deviations.2003=0.6"
+    options = ("--set", fixed, "--sigma", 1e-9, "--draws", 2, "--years", 2)
+    found = [row["depletion"] for row in projected(scenario, "--catch", 0, *options)]
+    assert found == pytest.approx(np.exp([0.3, 0.15]))
+
+
+def test_a_catch_multiplier_is_said_not_to_apply():
+    scenario = small_scenario(fleet={"catch_multiplier": 1.2})
+    assert "total removals" in aspm("project", scenario, "--catch", 50, "--out", "run").err
+    assert rows("run/projections.csv")[0]["catch_taken"] == pytest.approx(50)
