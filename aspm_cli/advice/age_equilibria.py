@@ -33,6 +33,11 @@ class AgeEquilibria(Equilibria):
                 mortality=mean_of_years(history.life.mortality, rows),
                 fecundity=mean_of_years(history.life.fecundity, rows),
             )
+        if cap := self.settings.max_rate:
+            if self.life.equation == "pope" and cap >= 1:
+                message = "under Pope's equation this is a share, so must be below 1."
+                raise self.settings.refuse(message, "max_rate")
+            self.life = replace(self.life, max_rate=cap)
         self.fisheries, self.mix = self._fishery()
         self.highest = highest_rate(self.life, self.fisheries, self.mix)
         self.unfished = per_recruit(self.life)

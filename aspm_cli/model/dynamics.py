@@ -34,6 +34,7 @@ class Life:
     sex_share: Array  # [sex], of recruits
     equation: str
     max_rate: float
+    added_biomass: float = 0.0  # to the spawning biomass that the curve is applied to
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -125,7 +126,9 @@ def run(
     stock["n_steps"], stock["n_sexes"], stock["n_ages"] = years * n_steps, sexes, ages
     stock["equation"] = layout.POPE if life.equation == "pope" else layout.BARANOV
     stock["curve"] = layout.RICKER if curve and curve.is_ricker else layout.BEVERTON_HOLT
-    stock["max_rate"], stock["spawning_power"] = call.numbers(np.array([life.max_rate, power]))
+    stock["max_rate"], stock["spawning_power"], stock["added_biomass"] = call.numbers(
+        np.array([life.max_rate, power, life.added_biomass])
+    )
     stock["beta"], stock["gamma"] = call.numbers(beta), call.numbers(gamma)
     stock["gamma_varies"] = isinstance(gamma, Tracer)
     stock["sex_share"], stock["initial"] = call.rows(life.sex_share), by_cell(numbers[None])

@@ -178,6 +178,7 @@ def _life(biology: Biology) -> Life:
         np.stack([female, 1 - female]) if stock.sexes == 2 else np.ones(1),
         stock.fishing.equation,
         stock.fishing.cap,
+        stock.recruitment.added_biomass,
     )
 
 

@@ -42,6 +42,9 @@ class ReferencePoints(Node):
         description="If biology changes, the stock-recruit curve stays as it was fitted, or is "
         "drawn anew through the same R0 and steepness with the biology of the reference points.",
     )
+    max_rate: Real | None = Field(
+        None, gt=0, description="Replaces the stock's `max_rate` in the search for these points."
+    )
     depletion_targets: Fractions = Field(
         [],
         description="Shares of unfished biomass. 0.48 adds `f_b48`, `yield_b48` and `biomass_b48`.",

@@ -90,6 +90,12 @@ class RecruitmentForm(Node):
     female_share: Value | None = number(
         "Of recruits, with two sexes; 0.5 by default.", None, above=0, below=1
     )
+    added_biomass: Real = Field(
+        0,
+        ge=0,
+        description="A small amount added to each year's B, so that an empty stock still has "
+        "recruits. Equilibria and reference points leave it out.",
+    )
     deviations: Deviations | None = Field(None, description="Residuals on the log scale.")
     strengths: Strengths | None = Field(None, description="Or year-class strengths.")
     capacity_walk: CapacityWalk | None = Field(None, description="A random walk in B0.")

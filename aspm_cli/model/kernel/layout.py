@@ -22,6 +22,7 @@ STOCK = _record(
     "max_rate",
     "beta",
     "gamma",
+    "added_biomass",
     "spawning_power",
     # Addresses of rows:
     "sex_share",  # [sex]

@@ -1,6 +1,6 @@
 """Spawning, recruitment and ageing.
 
-With x the spawning biomass over its unfished level, recruits are
+With x the spawning biomass, plus any that is added, over its unfished level, recruits are
 
     potential x / (beta + x^gamma)      Beverton-Holt
     potential x exp(-beta x^gamma)      Ricker
@@ -59,7 +59,7 @@ def spawn_reverse(stock: Any, step: Any, v: Any, d: Any) -> None:
 @inlined
 def _curve(stock: Any, step: Any, v: Any) -> tuple[float, float, float]:
     """x, x^gamma, and recruits over their potential."""
-    x = max(v[step.parents] / v[step.unfished], LEAST_DEPLETION)
+    x = max((v[step.parents] + v[stock.added_biomass]) / v[step.unfished], LEAST_DEPLETION)
     beta, gamma = v[stock.beta], v[stock.gamma]
     raised = x if gamma == 1.0 else math.pow(x, gamma)
     if stock.curve == BEVERTON_HOLT:
@@ -97,7 +97,7 @@ def recruit_reverse(stock: Any, step: Any, v: Any, d: Any) -> None:
         d[stock.gamma] += d_raised * raised * math.log(x)
     if x > LEAST_DEPLETION:
         d_log_x = d_log + d_raised * raised * v[stock.gamma]
-        d[step.parents] += d_log_x / v[step.parents]
+        d[step.parents] += d_log_x / (v[step.parents] + v[stock.added_biomass])
         d[step.unfished] -= d_log_x / v[step.unfished]
 
 
