@@ -14,7 +14,7 @@ from scipy.special import expit, gammaln
 
 from tests.gradients import assert_exact_jacobian
 from tests.ss3.models import CASES, Copy, expected, line, lines
-from tests.support import aspm, evaluated, rows, summary_of, terms_of
+from tests.support import aspm, evaluated, refused, rows, summary_of, terms_of
 
 YEARS, AGES, MIDPOINTS = np.arange(1971, 2002), np.arange(41.0), np.arange(11.0, 96, 2)
 FISHERY, AGE_PATTERN = "1 0 0 0 # 1 FISHERY", "11 0 0 0 # 1 FISHERY"
@@ -339,12 +339,60 @@ def test_reference_points_use_the_biology_of_the_benchmark_years():
     assert [each["msy"] / found[0]["msy"] for each in found] == pytest.approx([1, 2, 1.5])
 
 
+def parents_and_recruits(model):
+    """Spawning output as SS3 gives it to the curve, over its unfished level; and recruits."""
+    return of_stock(
+        model, lambda s: (s.depletion + 0.1 / s.unfished_biomass, s.trajectory.recruits)
+    )
+
+
 def test_ricker():
     copy = Copy().set("control", "Spawner-Recruitment; Options", 2)
     copy.set("control", "SR_BH_steep", line(1.3, 4, (0.1, 3)))
-    depletion, recruits = of_stock(copy.model(), lambda s: (s.depletion, s.trajectory.recruits))
-    on_curve = 1000 * np.exp(8.81206) * depletion * np.exp(1.3 * (1 - depletion))
+    x, recruits = parents_and_recruits(copy.model())
+    on_curve = 1000 * np.exp(8.81206) * x * np.exp(1.3 * (1 - x))
     np.testing.assert_allclose(recruits, on_curve * np.exp(-0.18))
+
+
+def test_a_tenth_is_added_to_spawning_output_however_small_that_is():
+    model, h = Copy().set("control", "Eggs/kg_inter", line(1e-4)).model(), 0.573835
+    x, recruits = parents_and_recruits(model)
+    assert x[0] > 1.01
+    on_curve = 1000 * np.exp(8.81206) * 4 * h * x / (1 - h + (5 * h - 1) * x)
+    np.testing.assert_allclose(recruits, on_curve * np.exp(-0.18))
+    assert_exact_jacobian(model.objective, model.space.start + 0.001, step=2e-5)
+
+
+def test_reference_points_may_lie_beyond_the_largest_f():
+    scenario = Copy().set("control", "max F (methods", 0.05).imported("--par")
+    stock = aspm("fit", scenario, "--evaluate", "--json").json["stocks"]["stock"]
+    points = {row["label"]: row["value"] for row in expected("Simple", "reference_points")}
+    assert stock["f_msy"] > 0.05
+    assert stock["msy"] == pytest.approx(points["Dead_Catch_MSY"], rel=1e-5)
+    assert stock["yield_spr40"] == pytest.approx(points["Dead_Catch_SPR"], rel=1e-5)
+
+
+def test_reference_points_cannot_take_more_than_every_fish():
+    scenario = Copy("Simple_CAAL_Pope").imported()
+    message = refused("fit", scenario, "--evaluate", "--set", "reference_points.max_rate=2")
+    assert "must be below 1" in message
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda copy: copy.set("control", "TG_custom", 1),
+        lambda copy: copy.swap("control", "-9999 0 0 0 0 0", "-1 0 0 0 0 0"),
+        lambda copy: copy.set("control", "SR_sigmaR", line(0.6, prior="0.8 0.8 -6")),
+        lambda copy: copy.add("control", "#like_comp fleet", "10 99 1 0 1"),
+        lambda copy: copy.set("forecast", "# Buffer:", "-1 2002 0.9 -2003 0.8"),
+    ],
+    ids=["no tags", "end of Q", "negative prior type", "lambda of no fleet", "end of buffers"],
+)
+def test_what_ss3_reads_past_changes_nothing(change):
+    copy = Copy()
+    before = copy.imported().read_text()
+    assert change(copy).imported().read_text() == before
 
 
 def test_main_deviations_sum_to_zero_and_late_ones_are_free():

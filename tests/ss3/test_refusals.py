@@ -62,11 +62,10 @@ def test_every_feature_is_listed_at_once():
         assert words in message
 
 
-def test_conventions_that_the_model_lacks_are_refused_where_they_matter():
+def test_spawning_at_age_0_is_refused_where_it_matters():
     copy = Copy().set("control", "First_Mature_Age", 0)
     copy.imported()
     assert "spawning at age 0" in copy.set("control", "Mat50%", line(20)).refusal()
-    assert "smaller units" in Copy().set("control", "Eggs/kg_inter", line(1e-4)).refusal()
 
 
 def test_a_forecast_that_cannot_change_the_history_is_never_refused():

@@ -2,13 +2,17 @@
 
 from typing import Any
 
+from aspm_cli.prepare.ss3.control_file import POPE
 from aspm_cli.prepare.ss3.source import Source
 from aspm_cli.scenario.errors import year_ranges
+
+# SS3 looks for its targets up to this F, whatever the largest F of the control file.
+BENCHMARK_RATE = 40
 
 
 def reference_points_of(source: Source) -> dict[str, Any]:
     forecast, control, fisheries = source.forecast, source.control, source.data.fisheries
-    found: dict[str, Any] = {}
+    found: dict[str, Any] = {} if control.method == POPE else {"max_rate": BENCHMARK_RATE}
     if any(each.varies for each in control.selectivity_lines):
         found["selectivity_years"] = year_ranges(forecast.selectivity_years)
     ratio = {each.name: forecast.fleet_ratio.get(number, 0) for number, each in fisheries.items()}

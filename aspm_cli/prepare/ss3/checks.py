@@ -19,10 +19,7 @@ from aspm_cli.scenario.schema import Scenario
 from aspm_cli.scenario.validation import validate
 from aspm_cli.store.run import SCENARIO
 
-# SS3 adds this to spawning biomass before it applies the stock-recruit curve.
-SPAWNING_OFFSET = 0.1
-# Relative differences from SS3: the largest that passes in silence, and the largest that passes.
-NEGLIGIBLE, TOLERABLE = 5e-5, 3e-4
+TOLERABLE_SHARE = 1e-4
 
 
 def narrow_bounds(scenario: dict[str, Any], writer: Writer) -> None:
@@ -59,36 +56,18 @@ def traced_back(error: InputError, writer: Writer, control_file: str) -> InputEr
 
 
 def check_spawning(source: Source, model: Model) -> None:
-    """Two conventions of SS3 that the model lacks. Each is measured at the starting values."""
+    """SS3 lets fish of age 0 spawn, and the model does not. Their share is that at the start."""
     (history,) = model.stocks.values()
     assert isinstance(history, History)
-    life, curve = history.life.in_years([0]), history.recruitment.curve
+    life = history.life.in_years([0])
     with np.errstate(all="ignore"):
-        youngest = (
+        share = (
             np.sum(life.fecundity[0, :, 0] * life.sex_share) / per_recruit(life).spawning_biomass
         )
-        # A start too small for its catches collapses, which says nothing about the fit.
-        low = np.maximum(history.depletion, 0.1)
-        shift = curve.recruits(low + SPAWNING_OFFSET / history.unfished_biomass) / curve.recruits(
-            low
-        )
-        youngest, shift = TreeProgram(model.tape, (youngest, shift))(model.space.start)
-    findings, offset = source.findings, float(np.abs(shift - 1).max())
-    if youngest > TOLERABLE / 3:
-        findings.unsupported(
+        share = TreeProgram(model.tape, share)(model.space.start)
+    if share > TOLERABLE_SHARE:
+        source.findings.unsupported(
             source.control.biology.first_mature.spot,
-            f"spawning at age 0, which gives {youngest:.2%} of unfished spawning output",
+            f"spawning at age 0, which gives {share:.2%} of unfished spawning output",
             "Make the first mature age 1, or give age 0 no fecundity.",
-        )
-    if offset > TOLERABLE:
-        findings.unsupported(
-            source.control.recruitment.log_r0.spot,
-            "spawning output so small that the 0.1 which SS3 adds to it moves recruits by "
-            f"{offset:.2%}",
-            "Give fecundity in smaller units, so that its numbers are larger.",
-        )
-    elif offset > NEGLIGIBLE:
-        findings.warnings.append(
-            f"SS3 adds 0.1 to spawning output, which moves recruits by up to {offset:.3%} here. "
-            "The scenario does not."
         )

@@ -86,7 +86,7 @@ def read_control(file: Tokens, data: Data, horizon: int) -> Control:
     if file.whole("0 or 1, for 2D-AR1 selectivity", 0):
         file.unsupported("semi-parametric (2D-AR1) selectivity")
         return control
-    if file.whole("0 or 1, for tag parameters", 0):
+    if file.whole("0 or 1, for tag parameters", 0) and data.has_tags:
         file.unsupported("tag parameters")
         return control
     for row in file.rows(3, "variance adjustments"):
@@ -142,7 +142,7 @@ def _read_fishing(file: Tokens, data: Data, control: Control) -> None:
 
 
 def _read_catchability(file: Tokens, data: Data, control: Control) -> None:
-    rows = list(file.rows(6, "catchability settings"))
+    rows = list(file.rows_from(1, 6, "catchability settings"))
     numbers = [data.fleet_of(row, 0) for row in rows]
     if numbers != sorted(set(numbers)):
         file.unsupported(

@@ -69,6 +69,7 @@ class Data:
     length_range_method: int = 1
     ages: list[Row] = field(default_factory=list)
     sizes_at_age: list[Row] = field(default_factory=list)
+    has_tags: bool = False
 
     @property
     def midpoints(self) -> np.ndarray:
@@ -110,7 +111,7 @@ def read_data(file: Tokens) -> Data:
         data.sizes_at_age = list(file.rows(7 + 2 * data.sexes * len(data.age_bins), "mean sizes"))
     if file.whole("the number of environmental variables", 0):
         list(file.rows(3, "environmental values"))
-    if _read_other_data(file):
+    if _read_other_data(file, data):
         file.end()
     return data
 
@@ -229,7 +230,7 @@ def _read_ages(file: Tokens, data: Data) -> None:
     data.ages = list(file.rows(9 + data.sexes * len(data.age_bins), "age samples"))
 
 
-def _read_other_data(file: Tokens) -> bool:
+def _read_other_data(file: Tokens, data: Data) -> bool:
     """Reads past kinds of data that are refused. False if it had to stop short of the end."""
     if methods := file.whole("the number of size-frequency methods", -1):
         file.unsupported("generalised size frequencies")
@@ -242,6 +243,7 @@ def _read_other_data(file: Tokens) -> bool:
         file.skip_lines(int(sum(counts.values)))
     if tags := file.whole("0, 1 or 2, for tags", 0, 2):
         file.unsupported("tag data")
+        data.has_tags = True
         groups, recaptures = file.whole("the number of tag groups"), file.whole("recaptures")
         file.row(1 + tags + 8 * groups + 5 * recaptures, "tag data")
     if file.whole("0 or 1, for morph compositions", 0):

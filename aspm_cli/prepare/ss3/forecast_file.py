@@ -77,7 +77,7 @@ def _read_projection(file: Tokens, forecast: Forecast, years: range, takes_mix: 
     if file.row(3, "the control rule")[2] < 0:
         file.number("the protection level")
     if file.number("the buffer") < 0:
-        list(file.rows(2, "yearly buffers"))
+        list(file.rows_from(0, 2, "yearly buffers"))
     file.row(2, "the forecast loops")
     base, spot = file.whole("the base of forecast recruitment"), file.spot
     multiplier = file.number("the multiplier of forecast recruitment")

@@ -52,7 +52,7 @@ def read_line(file: Tokens, name: str, long: bool = True) -> Parameter:
     what = f"the line of {name}"
     lower, spot = file.number(what), file.spot
     upper, value, mean, sd = file.row(4, what).values
-    prior = file.whole(f"0 to 6, for the type of prior of {name}", -1, 6)
+    prior = file.whole(f"0 to 6, for the type of prior of {name}", most=6)
     phase = int(file.number(f"the phase of {name}"))
     parameter = Parameter(name, spot, lower, upper, value, mean, sd, prior, phase)
     if long:

@@ -11,6 +11,8 @@ from aspm_cli.scenario.errors import year_ranges
 
 EVERY_YEAR, MODEL_YEARS, NO_YEAR = -1, -2, -3
 CATCH_OFFSET = 0.1
+# SS3 adds this to spawning output before it applies the stock-recruit curve.
+SPAWNING_OFFSET = 0.1
 
 
 def recruitment_of(source: Source) -> dict[str, Any]:
@@ -19,6 +21,7 @@ def recruitment_of(source: Source) -> dict[str, Any]:
     if given.curve == RICKER:  # R / R0 = x exp(beta (1 - x)), and steepness is that at x = 0.2
         exponent = {"base": given.steepness, "times": 0.8}
         recruitment = {"form": "ricker", "steepness": {"exp": exponent, "times": 0.2}}
+    recruitment["added_biomass"] = SPAWNING_OFFSET
     if source.data.sexes == 2 and (share.value != 0.5 or share.phase > 0):
         recruitment["female_share"] = share
     for line in given.lines:

@@ -25,6 +25,8 @@ THOUSAND = 1000
 # The components that lambdas weight.
 INDEX, MEAN_SIZE, LENGTHS, AGES, SIZE_AT_AGE, INITIAL_CATCH = 1, 3, 4, 5, 7, 9
 RECRUITMENT, PRIORS, DEVIATIONS, BALLPARK = 10, 11, 12, 17
+# Up to this component, SS3 ignores a lambda that names a fleet beyond the last.
+LAST_BY_FLEET = 14
 
 
 def tidy(number: float) -> float:
@@ -82,6 +84,8 @@ class Source:
         final = min(max(self.highest_phase, late), self.control.last_lambda_phase)
         found = 1.0
         for row in self.control.lambdas:
+            if row[0] <= LAST_BY_FLEET and row[1] > len(self.data.fleets):
+                continue
             if row[0] == component and fleet in (None, row[1]) and row[2] <= final:
                 found = row[3]
         return found

@@ -141,6 +141,13 @@ class Tokens:
                 raise row.spot.error(f"{what} need {count} values a row. Correct a row up to here.")
             yield row
 
+    def rows_from(self, least: int, count: int, what: str) -> Iterator[Row]:
+        """A list that is ended by any row which starts below `least`."""
+        for row in self.rows(count, what):
+            if row[0] < least:
+                return
+            yield row
+
     def skip_lines(self, count: int) -> None:
         for _ in range(count):
             self.word("the end of a list")
