@@ -1,24 +1,32 @@
 """Writes a directory so that it appears whole or not at all."""
 
 import itertools
+import json
+import logging
 import os
 import re
 import secrets
 import shutil
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from aspm_cli.scenario.errors import InputError, Problem
+from aspm_cli.store.formats import to_json
+
+log = logging.getLogger(__name__)
 
 RUNS = Path("runs")
 PROVENANCE = "provenance.json"
 # Work in progress lies in a hidden folder with this prefix, beside where it will end up.
 PARTIAL = ".partial-"
 LOCK = ".lock"
+LITTER = (PARTIAL, ".DS_Store", "Thumbs.db", "desktop.ini")
 
 
 def slug(name: str) -> str:
@@ -31,6 +39,42 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
         parent.mkdir(parents=True, exist_ok=True)
     for name, content in files.items():
         (folder / name).write_bytes(content)
+
+
+def _provenance_of(folder: Path) -> dict[str, Any]:
+    """Empty unless aspm wrote the folder."""
+    try:
+        record = json.loads((folder / PROVENANCE).read_bytes())
+        return record if "aspm" in record["versions"] else {}
+    except (OSError, ValueError, LookupError, TypeError):
+        return {}
+
+
+def _list_contents(folder: Path) -> None:
+    if record := _provenance_of(folder):
+        record["contents"] = sorted(each.name for each in folder.iterdir())
+        (folder / PROVENANCE).write_bytes(to_json(record))
+
+
+def _not_ours(folder: Path) -> list[Path]:
+    """What lies at the top of a folder, or of an analysis in it, that aspm did not put there."""
+    entries, record = sorted(folder.iterdir()), _provenance_of(folder)
+    if not record:
+        return [folder] if entries else []
+    ours = record.get("contents", [each.name for each in entries])
+    added = [each for each in entries if each.name not in ours and not each.name.startswith(LITTER)]
+    return [found for each in added for found in (_not_ours(each) if each.is_dir() else [each])]
+
+
+def _discard(old: Path, target: Path) -> None:
+    """Delete replaced results, but keep beside `target` whatever the user had put among them."""
+    if added := _not_ours(old):
+        kept = Path(tempfile.mkdtemp(prefix=f"{target.name}-kept-", dir=target.parent))
+        for each in added:
+            (kept / each.relative_to(old)).parent.mkdir(parents=True, exist_ok=True)
+            each.rename(kept / each.relative_to(old))
+        log.warning(f"{target.name} held files that aspm did not write. They are now in {kept}")
+    shutil.rmtree(old, ignore_errors=True)
 
 
 def _claim(folder: Path, locks: ExitStack) -> bool:
@@ -51,6 +95,12 @@ def _claim(folder: Path, locks: ExitStack) -> bool:
     return True
 
 
+def refuse_out_around(run: Path, out: Path | None) -> None:
+    if out is not None and run.resolve().is_relative_to(out.resolve()):
+        message = "this holds the results being analysed. Give --out another directory."
+        raise InputError(Problem(message, str(out)))
+
+
 @dataclass
 class Destination:
     """Exactly `out`, or else a new directory in `parent` named after `stem` and the time.
@@ -68,12 +118,7 @@ class Destination:
     @classmethod
     def beside(cls, run: Path, kind: str, out: Path | None, force: bool) -> "Destination":
         """For an analysis of the results in `run`: a new folder in it, or else `out`."""
-        if out is not None and run.resolve().is_relative_to(out.resolve()):
-            raise InputError(
-                Problem(
-                    "this holds the results being analysed. Give --out another directory.", str(out)
-                )
-            )
+        refuse_out_around(run, out)
         return cls(kind, out, force, run if out is None else RUNS)
 
     def __post_init__(self) -> None:
@@ -102,7 +147,7 @@ class Destination:
         if Path.cwd().is_relative_to(out.resolve()):
             raise self._refuse("this holds the current directory. Give --out a new directory.")
         if any(out.iterdir()):
-            if not (out / PROVENANCE).is_file():
+            if not _provenance_of(out):
                 raise self._refuse(
                     "this directory holds files that aspm did not write. Give --out a new one."
                 )
@@ -150,6 +195,7 @@ class Destination:
         return self.path
 
     def _publish(self, partial: Path) -> Path:
+        _list_contents(partial)
         if self.out is not None:
             self._check_replaceable(self.out)
             target, old = Path(os.path.realpath(self.out)), partial.with_name(partial.name + "-old")
@@ -163,7 +209,8 @@ class Destination:
                 if old.exists() and not target.exists():
                     old.rename(target)
                 raise
-            shutil.rmtree(old, ignore_errors=True)
+            if old.exists():
+                _discard(old, target)
             return self.out
         name = f"{slug(self.stem)}-{time.strftime('%Y%m%d-%H%M%S')}"
         for copy in itertools.count(1):

@@ -107,3 +107,15 @@ def test_a_newer_format_asks_for_an_upgrade():
     aspm("fit", SC1A, "--out", "run")
     Path("run/summary.json").write_text(json.dumps(summary_of("run") | {"format": 2}))
     assert "Upgrade aspm" in refused("project", "run")
+
+
+def test_force_keeps_what_the_user_added_and_spares_a_folder_of_theirs():
+    aspm("fit", SC1A, "--out", "run")
+    aspm("project", "run", "--catch", 5)
+    Path("run/notes.txt").write_text("mine")
+    assert "now in" in aspm("fit", SC1A, "--out", "run", "--force").err
+    (kept,) = Path().glob("run-kept-*/*")
+    assert kept.read_text() == "mine" and not list(Path("run").glob("project-*"))
+    kept.with_name("provenance.json").write_text('{"by": "me"}')
+    assert "did not write" in refused("fit", SC1A, "--out", kept.parent, "--force")
+    assert "being analysed" in refused("compare", "run", SC1A, "--out", "run", "--force")
