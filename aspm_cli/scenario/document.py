@@ -101,10 +101,18 @@ def merge(base: Entry | None, over: Entry, path: tuple[str, ...] = ()) -> Entry:
             items = dict(base.value)
     for key, entry in over.value.items():
         if entry.value is None and key in items:
+            _refuse_blank(entry, ".".join((*path, key)))
             del items[key]
         else:
             items[key] = merge(items.get(key), entry, (*path, key))
     return replace(over, value=items)
+
+
+def _refuse_blank(entry: Entry, path: str) -> None:
+    """A key whose lines were all commented out must not remove what it inherits."""
+    if entry.blank:
+        message = "this key has no value. Write null to remove it, or delete the line to keep it."
+        raise InputError(entry.problem(message, path))
 
 
 def apply(root: Entry, changes: Iterable[Change]) -> Entry:
@@ -139,6 +147,7 @@ def _changed(parent: Entry, path: str, change: Change) -> Entry:
     if rest:
         items[head] = _changed(items.get(head) or replace(change.entry, value={}), rest, change)
     elif removing:
+        _refuse_blank(change.entry, change.path)
         del items[head]
     else:
         items[head] = change.entry

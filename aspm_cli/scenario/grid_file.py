@@ -23,6 +23,9 @@ from aspm_cli.scenario.validation import validate
 from aspm_cli.scenario.yaml_tree import Entry, Origin, dump, parse
 
 VARIANT, BASE = "variant", "base"
+# Columns of the grid's table, after its axes.
+FIT_COLUMNS = ("status", "objective", "aic", "n_parameters", "max_gradient")
+TAKEN_NAMES = ("cell", VARIANT, *FIT_COLUMNS, "at_bound", "warnings", "simulated")
 
 
 class GridFile(Node):
@@ -120,7 +123,7 @@ def read_grid(
         if not (equals and path) or path in axes:
             raise InputError(Problem("write PATH=A,B,C, and each path once.", source))
         axes[path] = _levels(path, parse(f"[{values}]", Origin(source, Path()), numbered=False))
-    variants = [replace(each, changes=(*each.changes, *changes)) for each in variants]
+    variants = [replace(each, changes=(*changes, *each.changes)) for each in variants]
     grid = Grid(file, variants, axes, one_at_a_time)
     if not axes and variants[0].label is None:
         raise InputError(
@@ -133,7 +136,27 @@ def read_grid(
         raise InputError(
             Problem(f"the grid has more than the limit of {limits.GRID_CELLS:,} cells.", str(file))
         )
+    _refuse_clashes(grid)
     return grid
+
+
+def _refuse_clashes(grid: Grid) -> None:
+    """If an axis undid an earlier change, a cell would be labelled with a value that it lacks."""
+    earlier = {change.path for variant in grid.variants for change in variant.changes}
+    for name, levels in grid.axes.items():
+        if name in TAKEN_NAMES:
+            raise InputError(
+                Problem("a column has this name. Choose another.", str(grid.file), key=name)
+            )
+        own = {change.path: change for level in levels for change in level.changes}
+        for path, change in own.items() if not grid.one_at_a_time else ():
+            if undone := sorted(each for each in earlier if f"{each}.".startswith(f"{path}.")):
+                message = (
+                    f"varying this would undo the change to {undone[0]} by --set, a variant or an "
+                    "earlier axis. Change it in one place, or vary the larger part first."
+                )
+                raise InputError(change.entry.problem(message, path))
+        earlier |= set(own)
 
 
 def _levels(name: str, entry: Entry) -> list[Level]:

@@ -29,6 +29,16 @@ from aspm_cli.scenario.yaml_tree import Entry
 
 INPUTS = "inputs"
 
+ANY_YEARS = tuple(range(10_000))
+# A key that marks each other kind of file, with its command.
+OTHER_KINDS = {
+    "vary": "grid",
+    "variants": "grid",
+    "procedures": "mse",
+    "formula": "cpue",
+    "landings": "discards",
+}
+
 
 @dataclass(frozen=True)
 class Data:
@@ -142,6 +152,11 @@ def from_document(
         )
         raise InputError(version.problem(message, "format"))
     document = replace(document, line=None)
+    for key, command in OTHER_KINDS.items() if not document.child("stocks") else ():
+        if document.child(key):
+            raise InputError(
+                document.problem(f"this is not a scenario. Run `aspm {command}` on it.")
+            )
     scenario = validate(Scenario, document)
     nodes = place_nodes(scenario, document)
     problems, asleep = Problems(), {f"observations.{name}" for name in dormant or ()}
@@ -194,9 +209,10 @@ def _read_data(reader: Reader, scenario: Scenario, nodes: dict[str, Node]) -> Da
     for name, fleet in scenario.fleets.items():
         with problems.gathering():
             tables[name] = open_catch(reader, fleet)
-    problems.refuse_any()
     years = scenario.years
-    if years is None:
+    if problems.found:  # the years are unknown, but the other tables can still be checked
+        tables, years = {}, years or ANY_YEARS
+    elif years is None:
         fished = [
             year
             for name, table in tables.items()
@@ -211,9 +227,9 @@ def _read_data(reader: Reader, scenario: Scenario, nodes: dict[str, Node]) -> Da
         years = tuple(range(min(fished), max(fished) + 1))
 
     data, unit = Data(np.array(years)), scenario.units.length
-    for name, fleet in scenario.fleets.items():
+    for name, table in tables.items():
         with problems.gathering():
-            data.catches[name] = read_catch(reader, tables[name], scenario, fleet, years)
+            data.catches[name] = read_catch(reader, table, scenario, scenario.fleets[name], years)
     for path, node in nodes.items():
         with problems.gathering():
             if isinstance(node, IndexKind):

@@ -6,6 +6,7 @@ meaning, so `1e-3` is a number and `no` is a word. Tags are refused: nothing is 
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
 from collections.abc import Iterator
@@ -35,11 +36,12 @@ class Origin:
 
 @dataclass(frozen=True)
 class Entry:
-    """`value` is a dict of entries, a list of entries, or a scalar."""
+    """`value` is a dict of entries, a list of entries, or a scalar. It is None if `blank`."""
 
     value: Any
     origin: Origin
     line: int | None = None
+    blank: bool = False
 
     @classmethod
     def of(cls, value: Any, origin: Origin) -> Entry:
@@ -147,16 +149,29 @@ class _Parser:
         if isinstance(event, yaml.MappingStartEvent):
             value = self.mapping(path)
         elif isinstance(event, yaml.SequenceStartEvent):
-            value = []
+            value, items = [], []
             while not isinstance(item := next(self.events), yaml.SequenceEndEvent):
                 value.append(self.entry(item, (*path, str(len(value)))))
+                items.append(item)
+            self.refuse_thousands(items)
         else:
             value = event.value if event.style else scalar(event.value)
-        entry = Entry(value, self.origin, self.line(event))
+        entry = Entry(value, self.origin, self.line(event), value is None and not event.value)
         if event.anchor:
             self.anchors[event.anchor] = entry, self.count - before, self.deepest - len(path)
         self.deepest = max(self.deepest, outer_deepest)
         return entry
+
+    def refuse_thousands(self, items: list[Any]) -> None:
+        """[1,200, 1,500] would be four numbers, and [1,000] two."""
+        pairs = list(itertools.pairwise(items))
+        tight = [b.start_mark.index - a.end_mark.index == 1 for a, b in pairs]
+        for (a, b), joined in zip(pairs, tight, strict=True):
+            text = f"{getattr(a, 'value', '')},{getattr(b, 'value', '')}"
+            found = re.fullmatch(r"[1-9]\d{0,2},(\d)\d\d(\.\d*)?", text)
+            if joined and found and (found[1] == "0" or not all(tight)):
+                message = f"commas separate values, so write {text} without a thousands separator."
+                raise self.refuse(a, message)
 
     def grow(self, event: Any, size: int, depth: int) -> None:
         self.count += size

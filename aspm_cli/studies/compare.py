@@ -161,6 +161,7 @@ def compare(subjects: Sequence[Subject]) -> tuple[Record, SideBySide]:
             if row["quantity"] in OVERLAID
         ]
         used = {"fit": subject.summary}
+        warnings += [f"{name}: {each}" for each in subject.loaded.warnings]
         for chain in subject.analyses("mcmc")[-1:]:
             used["posterior"], chances = chain.summary, chain.summary["chances"]
             wanted = [

@@ -15,7 +15,7 @@ from typing import Any
 from aspm_cli.scenario import limits
 from aspm_cli.scenario.document import local_path
 from aspm_cli.scenario.errors import InputError
-from aspm_cli.scenario.grid_file import Grid
+from aspm_cli.scenario.grid_file import FIT_COLUMNS, Grid
 from aspm_cli.scenario.load import from_document
 from aspm_cli.scenario.text import read_bytes
 from aspm_cli.scenario.yaml_tree import Entry
@@ -160,10 +160,7 @@ def _rows(folder: Path, grid: Grid) -> Iterator[tuple[Row, dict[str, Any]]]:
     for cell in range(len(grid)):
         summary = json.loads((cell_folder(folder, grid, cell) / SUMMARY).read_bytes())
         row = {"cell": cell + 1, **grid.labels(cell)}
-        row |= {
-            key: summary.get(key)
-            for key in ("status", "objective", "aic", "n_parameters", "max_gradient")
-        }
+        row |= {key: summary.get(key) for key in FIT_COLUMNS}
         for stock, values in summary.get("stocks", {}).items():
             for key in STOCK_COLUMNS:
                 row.setdefault(f"stocks.{stock}.{key}", values[key])

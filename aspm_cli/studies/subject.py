@@ -25,6 +25,9 @@ FIT = "fit"
 UNTRUSTED = "The fit did not converge, so nothing that follows from it can be trusted."
 # Keys that can change without changing the fit.
 ADVICE_KEYS = ("projection", "reference_points")
+NOT_FITS = dict.fromkeys(
+    ("grid", "batch", "compare", "mse"), "Name one of its runs"
+) | dict.fromkeys(("cpue", "discards", "r-prior", "import"), "Name a fit or a scenario")
 NOT_SEARCHED = (
     "The run was made with --evaluate, so this rests on its starting values, not on estimates."
 )
@@ -125,7 +128,7 @@ class Subject:
         return make_record(
             kind,
             self.loaded,
-            {**head, **summary, "warnings": doubt + summary["warnings"]},
+            {**head, **summary, "warnings": doubt + summary["warnings"] + self.loaded.warnings},
             tables,
             files,
             seed,
@@ -177,11 +180,7 @@ def _fit_behind(analysis: Stored) -> Stored:
     for folder in (analysis.path / FIT, analysis.path.resolve().parent):
         if (folder / PROVENANCE).is_file() and (run := Stored.open(folder)).kind == "fit":
             return run
-    if analysis.kind in ("grid", "batch", "compare", "mse"):
-        raise InputError(
-            Problem(
-                f"this holds a {analysis.kind}, not one fit. Name one of its runs.",
-                str(analysis.path),
-            )
-        )
+    if remedy := NOT_FITS.get(analysis.kind):
+        message = f"this holds the results of {analysis.kind}, not one fit. {remedy}."
+        raise InputError(Problem(message, str(analysis.path)))
     raise damaged(analysis.path / FIT / PROVENANCE, "is missing")

@@ -151,3 +151,17 @@ def test_delta_aic_is_given_only_where_it_is_valid():
         summary = aspm("compare", "a", other, "--json").json
         assert summary["runs"][1].get("delta_aic") is None
         assert reason in summary["notes"][0]
+
+
+def test_no_cell_is_labelled_with_a_value_that_it_does_not_use():
+    m, curve = "stocks.carpenter.natural_mortality", "stocks.carpenter.recruitment"
+    Path("g.yaml").write_text(f"scenario: {SC1A}\nvariants:\n  low: {{{m}: 0.15}}\n")
+    aspm("grid", "g.yaml", "--set", f"{m}=0.25", "--out", "out")
+    used = [
+        {row["name"]: row["estimate"] for row in rows(f"out/cells/{cell}/parameters.csv")}[m]
+        for cell in (1, 2)
+    ]
+    assert used == [0.25, 0.15]
+    assert "would undo" in refused("grid", "g.yaml", "--vary", f"{m}=0.2,0.3")
+    axes = ("--vary", f"{curve}.steepness=0.6,0.9", "--vary", f"{curve}={{form: ricker}}")
+    assert "would undo" in refused("grid", SC1A, *axes)

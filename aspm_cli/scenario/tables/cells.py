@@ -4,23 +4,20 @@ import csv
 import functools
 import io
 import re
-import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
-from aspm_cli.scenario import limits
-from aspm_cli.scenario.errors import InputError, Problem, suggest
+from aspm_cli.scenario.errors import InputError, Problem
+from aspm_cli.scenario.tables.workbook import WORKBOOK_MARKS, read_sheet
 from aspm_cli.scenario.text import decode
 
 WHITESPACE = " "
 WORKBOOK = "workbook"
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", WHITESPACE: "spaces"}
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # A word, perhaps in quotes, with any unit in brackets that follows it.
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [(\[][^)\]]*[)\]])?)')
 # What a spreadsheet shows for a formula that failed. It is a cell, not the start of a comment.
-_ERROR = r"#(?:N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!)"
+_ERROR = r"#(?:N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!|SPILL!|CALC!)"
 _COMMENT_LINE = re.compile(rf"(?m)^[ \t]*(?!{_ERROR})#.*")
 # A comment after data. In text such as "Boat #2", a # with no space after it is part of the name.
 _COMMENT = re.compile(rf"\s+#(\s.*|$)|(?<=[0-9.])\s+(?!{_ERROR})#(?![0-9]).*")
@@ -41,8 +38,9 @@ class Row:
 
 def readings(content: bytes, source: str, sheet: str | None) -> Iterator[tuple[str, Iterator[Row]]]:
     """Each way in which the file might be cut: its separator, and the rows that are not blank."""
-    if content.startswith(_WORKBOOK_MARKS):
-        yield WORKBOOK, _filled(_workbook_rows(content, source, sheet))
+    if content.startswith(WORKBOOK_MARKS):
+        rows = enumerate(read_sheet(content, source, sheet), 1)
+        yield WORKBOOK, _filled(Row(line, list(map(_cell, cells))) for line, cells in rows)
         return
     if sheet is not None:
         raise InputError(Problem("this is not a workbook, so remove its 'sheet'.", source))
@@ -80,44 +78,6 @@ def _text_rows(text: str, separator: str, source: str) -> Iterator[Row]:
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(Problem(f"{error}. Check the quotation marks.", source, line)) from None
-
-
-def _workbook_rows(content: bytes, source: str, sheet: str | None) -> Iterator[Row]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    def refuse(message: str) -> InputError:
-        return InputError(Problem(message, source))
-
-    try:
-        if content.startswith(_WORKBOOK_MARKS[0]):
-            unpacked = sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(content)).filelist)
-            if unpacked > limits.TABLE_BYTES:
-                raise refuse(f"unpacks to more than {limits.TABLE_BYTES // 1_000_000} MB.")
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = book.sheet_names
-        if sheet is None:
-            filled = [
-                each for each in names if _has_figures(book.get_sheet_by_name(each).to_python())
-            ]
-            if len(filled) > 1:
-                raise refuse(
-                    f"the workbook has several sheets. Name a 'sheet': {', '.join(filled)}."
-                )
-            sheet = (filled or names)[0]
-        name = next((each for each in names if each.strip().casefold() == sheet.casefold()), None)
-        if name is None:
-            raise refuse(f"there is no sheet '{sheet}'. {suggest(sheet, names)}")
-        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    except (CalamineError, zipfile.BadZipFile) as error:
-        raise refuse(f"cannot read this workbook ({error}). Save it again, or as CSV.") from None
-    for number, cells in enumerate(rows, 1):
-        yield Row(number, [_cell(each) for each in cells])
-
-
-def _has_figures(rows: list[list[Any]]) -> bool:
-    """Whether a sheet could be a table, and is not empty or only notes."""
-    figure = re.compile(r"[-+\d.,\s]*\d")
-    return any(sum(bool(figure.fullmatch(str(cell))) for cell in row) > 1 for row in rows)
 
 
 def _cell(content: object) -> Cell:

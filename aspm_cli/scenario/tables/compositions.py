@@ -68,6 +68,14 @@ def read_composition(
     column = np.searchsorted(edges, cells.label + CLOSE) - 1
     counted = (column >= 0) & (column < len(labels))
     amount = np.nan_to_num(cells.amount)
+    if (early := cells.is_plus_group & (column < len(labels) - 1) & (amount > 0)).any():
+        label = cells.label[early].min()
+        raise table.refuse(
+            f"{label:g}+ takes in all larger {axis}s, but the classes go on to {labels[-1]:g}. End "
+            f"them with {spec.path}.bins.last: {label:g}, or read those years as an observation "
+            "of their own.",
+            rows[int(np.argmax(early))],
+        )
     _remark_on_tails(table, spec.bins, cells.label, amount, labels, edges)
 
     sexes = set(cells.sex.tolist())

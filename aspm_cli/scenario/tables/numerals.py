@@ -32,6 +32,8 @@ remembered = functools.lru_cache(maxsize=8192)
 
 @remembered
 def tidy(text: str) -> str:
+    if not text.isascii():  # a raised footnote mark must not become one more digit
+        text = "".join("^" * (unicodedata.category(each) == "No") + each for each in text)
     return unicodedata.normalize("NFKC", text).translate(_SIGNS).strip().lstrip("'").lower()
 
 
@@ -86,6 +88,11 @@ def label(cell: Cell) -> tuple[float, bool, str | None] | None:
     if match := _LABEL.fullmatch(tidy(cell)):
         return float(match[1].replace(",", ".")), match[2] is not None, match[3]
     return None
+
+
+def is_plus_group(cell: Cell) -> bool:
+    """Whether a label, such as `55+` or `>55`, takes in all that lies above it."""
+    return isinstance(cell, str) and bool(re.search(r"^[>\u2265]|(\+|plus)$", tidy(cell)))
 
 
 @remembered

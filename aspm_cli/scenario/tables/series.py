@@ -11,8 +11,8 @@ from aspm_cli.scenario.observations import IndexKind
 from aspm_cli.scenario.schema import Scenario
 from aspm_cli.scenario.tables import numerals
 from aspm_cli.scenario.tables.reader import Reader
-from aspm_cli.scenario.tables.table import Table
-from aspm_cli.scenario.tables.units import FISH
+from aspm_cli.scenario.tables.table import Table, heading
+from aspm_cli.scenario.tables.units import FISH, unit_in
 
 # A CV or log-scale sd above this is much more likely to be a percentage than to be meant.
 LARGEST_LIKELY_CV = 3.0
@@ -54,6 +54,8 @@ def read_catch(
             f"read as {unit}. Convert the table, or change that key."
         )
     table.check_unit(headed, unit, "biomass")
+    if headed is None:
+        _check_other_mentions(reader, table, unit)
     table.keep(reader.within(table, table.years(), fleet.catch.years, modelled))
     years, amounts = table.years(), table.numbers([column])[:, 0]
     owners = _owners(table, fleet, stocks)
@@ -80,6 +82,17 @@ def read_catch(
         table, f"catches for {year_ranges(years) or 'no year'}, {amounts.sum():,.6g} {unit} in all"
     )
     return catches
+
+
+def _check_other_mentions(reader: Reader, table: Table, unit: str) -> None:
+    """A unit in a title or a column of its own is less surely that of the catches."""
+    named = {heading(cell)[1] for row in table.titles for cell in row.cells}
+    for column in table.header.named("unit") + table.header.named("units"):
+        named |= {unit_in(numerals.tidy(word)) for word in set(table.words(column))}
+    if others := sorted(filter(None, named - {unit, "%", "mm", "cm", "m"})):
+        reader.warn(
+            table, f"the file mentions {' and '.join(others)}, but catches are read as {unit}"
+        )
 
 
 def _owners(table: Table, fleet: Fleet, stocks: list[str]) -> list[str]:
@@ -140,6 +153,8 @@ def _errors(reader: Reader, table: Table, spec: IndexKind) -> tuple[str | None, 
     names = [name for name in names if name in spec.columns] or names
     if len(names) != 1:
         remedy = f"Add one, or give {spec.path} an 'sd'" if not names else "Choose under 'columns'"
+        if not names and table.header.width > 2:
+            remedy += ". A standard error over its index is a cv"
         raise table.refuse(f"the table needs one column of errors, 'cv' or 'log_sd'. {remedy}.")
     name = names[0]
     if name != "cv" and spec.given("cv_as_log_sd"):

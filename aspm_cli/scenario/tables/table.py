@@ -17,6 +17,8 @@ from aspm_cli.scenario.tables.units import UNITS, unit_in
 
 HEADER_SEARCH_ROWS = 60
 MAX_PROBLEMS = 8
+# A number, perhaps with a footnote mark.
+_MARKED = re.compile(r"\W?\d[\d.,]* ?\S{0,3}")
 
 OTHER_NAMES = {
     "year": ("yr", "years"),
@@ -26,7 +28,7 @@ OTHER_NAMES = {
     "length": ("lengths", "len", "length_class"),
     "age": ("ages",),
     "count": ("counts", "number", "numbers", "frequency"),
-    "proportion": ("proportions",),
+    "proportion": ("proportions", "percent", "percentage"),
     "sample_size": ("n",),
 }
 
@@ -40,7 +42,7 @@ def heading(cell: Cell) -> tuple[str, str | None]:
     """The name in a header cell, in lower case with underscores, and any unit that we know."""
     text = numerals.tidy(text_of(cell))
     bracket = re.search(r"[(\[]([^)\]]*)[)\]]", text)
-    words = re.findall(r"[^\W_]+|%", re.sub(r"[(\[][^)\]]*[)\]]", " ", text))
+    words = re.findall(r"[^\W_]+|%", re.sub(r"[(\[][^)\]]*[)\]]|\^\d", " ", text))
     unit = unit_in(bracket[1]) if bracket else None
     if len(words) > 1 and words[-1] in UNITS:
         unit = UNITS[words.pop()]
@@ -80,7 +82,8 @@ class Header:
 
 @dataclass
 class Table:
-    """`remarks` gathers what was skipped on the way, for the user to see."""
+    """`remarks` gathers what was skipped on the way, for the user to see. `titles` are the rows
+    above the header, and `subtitles` those between it and the data."""
 
     spec: TableFile
     source: str
@@ -89,6 +92,8 @@ class Table:
     rows: list[Row]
     remarks: list[str] = field(default_factory=list)
     used: set[int] = field(default_factory=set)
+    titles: list[Row] = field(default_factory=list)
+    subtitles: list[Row] = field(default_factory=list)
 
     def refuse(self, message: str, row: Row | None = None) -> InputError:
         return InputError(Problem(message, self.source, (row or self.header.row).line))
@@ -115,7 +120,8 @@ class Table:
             )
 
     def unit(self, column: int) -> str | None:
-        return heading(self.header.row[column])[1]
+        below = (numerals.tidy(text_of(row[column])).strip("()[]") for row in self.subtitles)
+        return heading(self.header.row[column])[1] or next(filter(None, map(unit_in, below)), None)
 
     def keep(self, wanted: Iterable[bool]) -> None:
         self.rows = list(itertools.compress(self.rows, wanted))
@@ -125,26 +131,51 @@ class Table:
         parsed = functools.cache(parse)
         is_data = [parsed(row[key]) is not None for row in self.rows]
         last = max((i for i, data in enumerate(is_data) if data), default=-1)
+        first = is_data.index(True) if last >= 0 else 0
         for i, row in enumerate(self.rows):
             if is_data[i]:
                 self._check_width(row)
             elif row.cells != self.header.row.cells:
-                text = text_of(row[key])
-                others = [cell for j, cell in enumerate(row.cells) if j != key]
-                figures = any(_is_figure(cell) for cell in others)
-                is_total = bool(re.match(r"(grand )?total|sum|mean|average", text.lower()))
-                if not (i > last and is_total) if figures else i < last and text[:1].isdigit():
-                    message = (
-                        f"expected {what}, but found '{text}'. Correct it, or start the row with #."
-                    )
-                    raise self.refuse(message, row)
-                words = " ".join(filter(None, map(text_of, row.cells)))
-                if re.fullmatch(r"[\d\s.,;|+-]+", words) and re.search(r"\d", words):
-                    raise self.refuse("this row's separator is not the header's. Correct it.", row)
-                self.remarks.append(f"line {row.line} is not data, and was skipped: {words[:50]}")
+                if first < i < last:
+                    self._check_same_columns(row, key)
+                self._skip(row, key, what, is_below=i > last)
+        self.subtitles = self.rows[:first]
         self.keep(is_data)
         if not self.rows:
             raise self.refuse("there are no rows of data below this header.")
+
+    def _check_same_columns(self, row: Row, key: int) -> None:
+        ours, theirs = ([*map(heading, each.cells)] for each in (self.header.row, row))
+        width = self.header.width
+        if (
+            len(theirs) > 1
+            and ours[key][0]
+            and ours[key] in theirs
+            and ours[:width] != theirs[:width]
+        ):
+            message = "this is a second header, unlike the first. Give the table one header."
+            raise self.refuse(message, row)
+
+    def _skip(self, row: Row, key: int, what: str, is_below: bool) -> None:
+        text = text_of(row[key])
+        others = [cell for j, cell in enumerate(row.cells) if j != key]
+        footnoted = _MARKED.fullmatch(text) and any(_MARKED.match(text_of(x)) for x in others)
+        figures = footnoted or any(map(_is_figure, others))
+        is_total = bool(re.match(r"(grand )?total|sum|mean|average", text.lower()))
+        if not (is_below and is_total) if figures else not is_below and text[:1].isdigit():
+            remedy = (
+                "Fill it in on every row, also where cells are merged"
+                if not text
+                else "Write a fishing year or a date as one number"
+                if re.match(r"\d{2,4}[-/]\d", text) and "year" in what
+                else "Correct it"
+            )
+            message = f"expected {what}, but found '{text}'. {remedy}, or start the row with #."
+            raise self.refuse(message, row)
+        words = " ".join(filter(None, map(text_of, row.cells)))
+        if re.fullmatch(r"[\d\s.,;|+-]+", words) and re.search(r"\d", words):
+            raise self.refuse("this row's separator is not the header's. Correct it.", row)
+        self.remarks.append(f"line {row.line} is not data, and was skipped: {words[:50]}")
 
     def _check_width(self, row: Row) -> None:
         width = self.header.width
@@ -223,6 +254,11 @@ class Table:
     ) -> None:
         seen: dict[object, Row] = {}
         for key, row in zip(keys, rows, strict=True):
+            if seen.get(key) is row:
+                raise self.refuse(
+                    f"{name(key)} is in two columns. Give each class its own number, since '<36' "
+                    "and '>36' are read as 36; and put the sexes in rows, with a column 'sex'."
+                )
             if key in seen:
                 raise self.refuse(
                     f"{name(key)} is here and on line {seen[key].line}. Keep one, or choose rows "
@@ -272,8 +308,8 @@ def open_table(
         for row in itertools.islice(rows, HEADER_SEARCH_ROWS):
             header = Header(row, spec.columns)
             if is_header(header):
-                table = Table(spec, source, separator, header, list(rows))
-                _check_names(table, above)
+                table = Table(spec, source, separator, header, list(rows), titles=above)
+                _check_names(table)
                 _select_rows(table)
                 return table
             above.append(row)
@@ -285,20 +321,20 @@ def open_table(
     renamed = "".join(f", with '{theirs}' for {ours}" for ours, theirs in spec.columns.items())
     raise InputError(
         Problem(
-            f"expected a header with {expected}{renamed}, but found: {found[:120]}. Rename the "
-            "columns, or give their names under 'columns' in the scenario.",
+            f"expected a header with {expected}{renamed}, but found: {found[:120]}. Lay the table "
+            "out so, or give your names for the columns under 'columns' in the scenario.",
             source,
             row.line,
         )
     )
 
 
-def _check_names(table: Table, above: list[Row]) -> None:
+def _check_names(table: Table) -> None:
     for ours, theirs in table.spec.columns.items():
         if not table.header.matches(ours):
             hint = suggest(theirs, map(text_of, table.header.row.cells))
             raise table.spec.refuse(f"{table.source} has no column '{theirs}'. {hint}", "columns")
-    for row in above:
+    for row in table.titles:
         if len(row.cells) > 1 and all(_is_figure(cell) for cell in row.cells if cell != ""):
             raise table.refuse(
                 "there are numbers above the header. Move the header to the top.", row

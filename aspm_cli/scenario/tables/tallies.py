@@ -1,5 +1,6 @@
 """Reads a composition, long or wide, into one list of cells."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,10 @@ _SEXES = {
 }
 # A number in the header of a table with an empty corner is a year from here on, and else a class.
 EARLIEST_YEAR = 1800
+# A header that we cannot read, but that surely stands for a year or a class.
+_LIKE_A_LABEL = re.compile(
+    r"^\W*\d|^[+<>]|\+$|\b(over|under|above|below|plus|plusgroup|older|younger|more|less)\b"
+)
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,7 @@ class Tallies:
     sex: np.ndarray
     length: np.ndarray
     label: np.ndarray
+    is_plus_group: np.ndarray
     amount: np.ndarray
     sample_size: np.ndarray
     row: np.ndarray  # position in the table's rows
@@ -129,6 +135,12 @@ def read_tallies(
     amount = table.numbers(columns, percent=amount_name == "proportion")
     titles = [header.row[j] for j in columns]
     sizes = np.full((1, 1), np.nan)
+    if is_long or years_across:
+        written = [[row[key if years_across else table.required(axis)]] for row in table.rows]
+    else:
+        written = [titles]
+    plus = np.array([[numerals.is_plus_group(cell) for cell in cells] for cells in written])
+    plus &= not plus.all()  # some write every age so: 0+, 1+, 2+
     if years_across:
         year = _years_in_header(table, titles)[None]
         label = column_of_labels(key, axis)[:, None]
@@ -145,9 +157,31 @@ def read_tallies(
             sizes = table.numbers([size_column])
     length = column_of_labels(table.required("length"), "length") if conditional else np.zeros(1)
     position = np.arange(len(table.rows))[:, None]
-    parts = (year, read_sexes(table)[:, None], length[:, None], label, amount, sizes, position)
+    parts = (
+        year,
+        read_sexes(table)[:, None],
+        length[:, None],
+        label,
+        plus,
+        amount,
+        sizes,
+        position,
+    )
+    if not is_long:
+        _remark_on_neighbours(table, columns)
     flat = [part.ravel() for part in np.broadcast_arrays(*parts)]
     return table, Tallies(is_long and amount_name == "proportion", *flat)
+
+
+def _remark_on_neighbours(table: Table, columns: list[int]) -> None:
+    """A column of numbers beside the classes may be one more class."""
+    known = {"total", "sum", "sample_size", *OTHER_NAMES["sample_size"]}
+    for j in {columns[0] - 1, columns[-1] + 1} - table.used - {-1}:
+        title = table.header.row[j]
+        if heading(title)[0] not in known and all(
+            text_of(row[j])[:1].isdigit() for row in table.rows
+        ):
+            table.remarks.append(f"the numbers in column '{text_of(title)}' were not read")
 
 
 def _take_size_row(table: Table, key: int) -> Row | None:
@@ -165,10 +199,10 @@ def _wide_columns(table: Table, labelled: list[int], axis: str) -> list[int]:
     for j, cell in enumerate(header.cells):
         inside = labelled[0] < j < labelled[-1]
         filled = any(row[j] != "" for row in table.rows)
-        if j not in labelled and filled and (inside or text_of(cell)[:1].isdigit()):
+        if j not in labelled and filled and (inside or _is_lost_label(table, j)):
             raise table.refuse(
-                f"column {j + 1} is headed '{text_of(cell)}', which is no year or {axis}. Correct "
-                "it."
+                f"column {j + 1} is headed '{text_of(cell)}', which is no year or {axis}. Give it "
+                "a plain number, or one such as 10+; or remove it."
             )
     for row in table.rows:
         if len(row.cells) <= labelled[-1]:
@@ -178,6 +212,12 @@ def _wide_columns(table: Table, labelled: list[int], axis: str) -> list[int]:
             )
             raise table.refuse(message, row)
     return labelled
+
+
+def _is_lost_label(table: Table, column: int) -> bool:
+    title = numerals.tidy(text_of(table.header.row[column])).replace("_", " ")
+    holds_numbers = any(text_of(row[column])[:1].isdigit() for row in table.rows)
+    return column not in table.used and holds_numbers and bool(_LIKE_A_LABEL.search(title))
 
 
 def _years_in_header(table: Table, titles: list[Cell]) -> np.ndarray:

@@ -29,6 +29,13 @@ def unit_in(bracket: str) -> str | None:
     text = re.sub(r"^(in |[x\u00d7] ?)", "", re.sub(r"['\u2019.,]", "", bracket).strip())
     for scale, pattern in SCALES.items():
         if found := re.fullmatch(rf"(?:{pattern}) ?(?:of )?(.*)", text):
-            base = IN_BRACKETS.get(found[1], found[1])
+            base = _unscaled(found[1]) or found[1]
             return SCALED.get((scale, base), f"{scale} of {base}" if base else scale)
-    return IN_BRACKETS.get(text.replace("number of ", "").replace("numbers of ", ""))
+    return _unscaled(text)
+
+
+def _unscaled(text: str) -> str | None:
+    """Words may follow the unit, as in `kg live weight`, unless it could be an initial or `no`."""
+    text = re.sub(r"^numbers? of ", "", text)
+    leading = UNITS.get(re.split(r"[ /]", text)[0])
+    return IN_BRACKETS.get(text) or (leading if leading not in ("g", "m") else None)
