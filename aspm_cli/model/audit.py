@@ -59,7 +59,7 @@ def uninformed_selectivity(loaded: LoadedScenario) -> list[str]:
     for spec in scenario.observations.values():
         if not (isinstance(spec.weight, Fixed) and spec.weight.value == 0):
             for fleet in (spec.fleet, *getattr(spec, "with_fleets", ())):
-                observed |= _drawn_on(loaded, (spec.selectivity or curves[str(fleet)]).path)
+                observed |= drawn_on(loaded, (spec.selectivity or curves[str(fleet)]).path)
     roots = tuple(each.path + "." for each in curves.values())
     return [
         name
@@ -71,7 +71,7 @@ def uninformed_selectivity(loaded: LoadedScenario) -> list[str]:
     ]
 
 
-def _drawn_on(loaded: LoadedScenario, root: str) -> set[str]:
+def drawn_on(loaded: LoadedScenario, root: str) -> set[str]:
     """The paths at and below `root`, and below everything that those are tied to."""
     found, waiting = set(), [root]
     while waiting:

@@ -14,7 +14,7 @@ from aspm_cli.autodiff.roots import solve
 from aspm_cli.autodiff.tracer import Array, Tracer
 from aspm_cli.model.priors import log_moments, prior_term
 from aspm_cli.model.profiling import profiled_bounds, settle, usable
-from aspm_cli.model.terms import DATA, PRIOR, Ledger
+from aspm_cli.model.terms import DATA, PRIOR, PROCESS, Ledger
 from aspm_cli.model.values import Values
 from aspm_cli.scenario.observations import IndexKind
 from aspm_cli.scenario.priors import Lognormal, LogUniform, Uniform
@@ -67,6 +67,13 @@ def score_index(spec: IndexKind, abundance: Array, values: Values, ledger: Ledge
     error = spec.sd or spec.extra_sd
     power = 1 if spec.extra_adds_to == "sd" else 2
     if isinstance(error, Profiled):
+        scenario = values.loaded.scenario
+        if any(
+            getattr(scenario.stocks[x], "process_error", None) for x in scenario.stocks_of(spec)
+        ):
+            raise error.refuse(
+                "beside process error, a profiled error falls to 0. Give it a 'start' instead."
+            )
         lower, upper = profiled_bounds(error)
         if isinstance(q, Profiled) and isinstance(q.prior, LogUniform) and not bias:
             # Past this sd the objective falls without end, as the prior pulls q towards 0.
@@ -90,6 +97,13 @@ def score_index(spec: IndexKind, abundance: Array, values: Values, ledger: Ledge
         best = settle(values, q, np.exp(log_q))
         if q.prior:
             ledger.add(f"{q.path}.prior", PRIOR, q.prior.weight * prior_term(q.prior, best))
+        if values.has_random_effects and weights.any():
+            # Solving for q absorbs one direction of the random effects, which would reward a
+            # small sd without end. This term integrates ln q out along with them.
+            precision = np.sum(weights / variance)
+            if isinstance(q.prior, Lognormal):
+                precision = precision + q.prior.weight / log_moments(q.prior)[1] ** 2
+            ledger.add(q.path, PROCESS, 0.5 * np.log(precision))
     log_sd = np.sqrt(variance)
     return IndexFit(data.years, data.index, np.exp(log_q) * abundance, log_sd, residual / log_sd)
 

@@ -18,6 +18,8 @@ from aspm_cli.scenario.errors import year_ranges
 from aspm_cli.scenario.observations import Index
 from aspm_cli.scenario.production import Fox, PellaTomlinson, ProductionStock
 
+NEAR_FOX = 1e-3
+
 
 @dataclass(frozen=True)
 class Surplus:
@@ -31,13 +33,31 @@ class Surplus:
         """Also the harvest rate that holds the stock at this depletion."""
         if self.power is None:
             return -self.r * np.log(depletion)
-        return self.r / self.power * (1 - depletion**self.power)
+        near, power = self._near_fox()
+        exact = self.r / power * (1 - depletion**power)
+        if near is None:
+            return exact
+        log = np.log(depletion)
+        x = self.power * log
+        return (1 - near) * exact - near * self.r * log * (1 + x * (1 / 2 + x * (1 / 6 + x / 24)))
 
     def depletion(self, harvest_rate: Array) -> Array:
         """In equilibrium."""
         if self.power is None:
             return np.exp(-harvest_rate / self.r)
-        return np.maximum(1 - self.power * harvest_rate / self.r, 0) ** (1 / self.power)
+        (near, power), u = self._near_fox(), harvest_rate / self.r
+        exact = np.maximum(1 - power * u, 0) ** (1 / power)
+        if near is None:
+            return exact
+        x = near * self.power * u
+        return (1 - near) * exact + near * np.exp(-u * (1 + x * (1 / 2 + x * (1 / 3 + x / 4))))
+
+    def _near_fox(self) -> tuple[Array | None, Array]:
+        """For an estimated power: 1 where a series must replace 0 / 0, and a harmless power."""
+        if not isinstance(self.power, Tracer):
+            return None, self.power
+        near = np.abs(self.power) < NEAR_FOX
+        return near, self.power + near
 
     @property
     def rate_at_msy(self) -> Array:
@@ -47,7 +67,7 @@ class Surplus:
         """Next year's depletion before any error, and the share taken of a catch given over K."""
         grown = np.maximum(depletion * (1 + self.growth_rate(depletion)), self.least_depletion)
         removed = np.minimum(catch, grown - self.least_depletion)
-        return grown - removed, removed / (catch + TINY_CATCH)
+        return grown - removed, (removed + TINY_CATCH) / (catch + TINY_CATCH)
 
 
 @dataclass(frozen=True)

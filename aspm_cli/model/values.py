@@ -106,7 +106,7 @@ class Values:
         self.read: set[str] = set()
         self.solved: dict[str, Array] = {}  # profiled and tied numbers, by path
         self._x = x
-        self._natural = space.to_natural(x)
+        self._natural, self.has_random_effects = space.to_natural(x), bool(space.random.any())
         self._position = {name: i for i, name in enumerate(space.names)}
         self._known: dict[tuple[str, Grid], Array] = {}
         self._open_ties: list[str] = []

@@ -57,7 +57,8 @@ class Lognormal(PriorForm):
     cv: Real | None = Field(None, gt=0, description="Coefficient of variation of x.")
     log_sd: Real | None = Field(None, gt=0, description="Instead of `cv`: sd of ln x.")
     log_term: bool = Field(
-        True, description="`false` leaves out ln x, so that the mode lies at the median."
+        True,
+        description="`false` leaves out ln x: the mode then lies at `median`, and draws above it.",
     )
 
     @model_validator(mode="after")

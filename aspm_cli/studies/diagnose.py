@@ -35,6 +35,8 @@ RHO_WARN, RHO_FAIL = (-0.15, 0.20), (-0.22, 0.30)
 OSA_WARN, OSA_FAIL = 1.15, 1.5
 SCALE_FACTOR = 1.5
 BIAS_WARN, BIAS_FAIL = 0.10, 0.25
+# Fewer of the self-test's 95% intervals than this share are seldom right by chance.
+LEAST_COVERED = 0.6
 # A rival optimum this close above the fit explains the data about as well.
 RIVAL = 2.0
 
@@ -304,6 +306,8 @@ class Diagnosis:
             meaning = (
                 "Catches and indices alone give about the same B0."
                 if agrees
+                else "The fit to catches and indices alone did not converge."
+                if not simple.converged
                 else (
                     "Catches and indices alone do not give this B0, which rests on compositions "
                     "or deviations."
@@ -335,7 +339,8 @@ class Diagnosis:
         self.tables["self_test.csv"] = rows
         for each in found:
             sure = abs(each.median_error) - 2 * each.monte_carlo_error
-            result = _grade(abs(each.median_error) > BIAS_WARN and sure > 0, sure > BIAS_FAIL)
+            biased = abs(each.median_error) > (BIAS_WARN if sure > 0 else BIAS_FAIL)
+            result = _grade(biased or each.covered < LEAST_COVERED * each.fits, sure > BIAS_FAIL)
             meaning = (
                 f"Refits to simulated data are {abs(each.median_error):.0%} too "
                 f"{'high' if each.median_error > 0 else 'low'}; {each.covered} of {each.fits} "

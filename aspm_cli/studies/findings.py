@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aspm_cli.model.audit import uninformed_selectivity
+from aspm_cli.model.audit import drawn_on, uninformed_selectivity
 from aspm_cli.model.profiling import profiled_bounds
 from aspm_cli.scenario.values import Profiled, Series
 from aspm_cli.store.formats import Row
@@ -91,15 +91,30 @@ def _bound_warnings(rows: list[Row]) -> list[str]:
 
 
 def _variance_warnings(fit: Fit) -> list[str]:
-    loaded = fit.model.loaded
-    return [
+    loaded, estimated = fit.model.loaded, set(fit.model.space.names)
+    warnings = [
         f"{name} is estimated, but its yearly values are not random effects, which drives it "
         f"towards 0. Give {series.path} 'random: true'."
         for series in loaded.nodes.values()
         if isinstance(series, Series) and series.has_density and not series.random
         for name in (f"{series.path}.sigma", f"{series.path}.variance")
-        if name in fit.model.space.names
+        if drawn_on(loaded, name) & estimated and _has_free_years(series, estimated)
     ]
+    profiled = [
+        path
+        for path, node in loaded.nodes.items()
+        if isinstance(node, Profiled) and node.place.path[-1] != "q" and path in fit.model.solved
+    ]
+    if profiled and fit.model.space.random.any():
+        warnings.append(
+            f"A profiled error is solved before the random effects are integrated out, which makes "
+            f"it too small. Give a 'start' to {listed(profiled)}."
+        )
+    return warnings
+
+
+def _has_free_years(series: Series, estimated: set[str]) -> bool:
+    return any(each.path in estimated for each in series.single_years.values())
 
 
 def _unidentified(fit: Fit) -> tuple[list[str], list[str]]:

@@ -178,6 +178,11 @@ def with_chained_start(
         for name, value in earlier_estimates(entry, earlier, chain).items()
         if (own := loaded.parameters.get(name)) and own.lower <= value <= own.upper
     }
+    if earlier[local_path(entry)].keys().isdisjoint(loaded.parameters):
+        message = "this has no effect, since that scenario estimates none of these parameters."
+        raise InputError(
+            entry.problem(f"{message} Remove it, or use the same names.", "start_from")
+        )
     for table in loaded.nodes.values():  # a table may have lost the entry that was its peak
         if isinstance(table, KnotTable) and table.peak_at_one:
             names = [knot.path for knot in table.knots.values()]

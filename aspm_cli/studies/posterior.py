@@ -34,7 +34,7 @@ SCALE_KEYS = ("q", "unfished_biomass", "unfished_recruits")
 
 def spread(draws: np.ndarray) -> dict[str, np.ndarray]:
     """The mean and quantiles over the first axis."""
-    with np.errstate(invalid="ignore"):
+    with np.errstate(all="ignore"):
         quantiles = dict(
             zip(QUANTILES, np.quantile(draws, list(QUANTILES.values()), axis=0), strict=True)
         )

@@ -8,7 +8,7 @@ from aspm_cli.scenario.document import Change
 from aspm_cli.scenario.errors import InputError, Problem, suggest
 from aspm_cli.scenario.load import LoadedScenario
 from aspm_cli.scenario.parameters import Parameter
-from aspm_cli.scenario.values import Estimate, Profiled
+from aspm_cli.scenario.values import Estimate, Profiled, Tie
 from aspm_cli.studies.execution import Executor
 from aspm_cli.studies.outcome import Attempt, Outcome, attempt, unconverged
 from aspm_cli.studies.record import Record
@@ -69,6 +69,12 @@ def profile(
                 )
 
     known = {value: each for value, each in ({estimate: centre} | found).items() if each.converged}
+    if known:  # the least may lie between the points, above all for a parameter that was fixed
+        lowest = min(known.values(), key=lambda each: each.objective)
+        free = attempt(loaded, Attempt(lowest.estimates))
+        spanned = free.converged and min(known) <= free.estimates[name] <= max(known)
+        if spanned and free.objective < lowest.objective - SAME:
+            known[free.estimates[name]] = free
     for _ in range(REFINEMENTS):
         guesses = [
             (end, near) for end, near in _ends(known) if near is not None and end not in known
@@ -156,6 +162,8 @@ def _with_free(subject: Subject, name: str) -> tuple[LoadedScenario, float, floa
             row["estimate"],
             row["se"],
         )
+    if isinstance(node, Tie):
+        raise node.refuse("this is tied to other numbers. Profile one of those.")
     if name not in loaded.parameters and not isinstance(node, Profiled):
         hint = suggest(name, loaded.parameters)
         raise InputError(

@@ -11,9 +11,12 @@ from aspm_cli.scenario.recruitment import CapacityWalk, Deviations, Strengths
 from aspm_cli.scenario.values import Series
 
 
-def redraw_processes(model: Model, x: np.ndarray, random: np.random.Generator) -> np.ndarray:
-    """`x` with new recruitment deviations, year-class strengths and steps. Fixed years stay."""
-    space = model.space
+def redraw_processes(
+    model: Model, x: np.ndarray, random: np.random.Generator
+) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    """`x` with new recruitment deviations, year-class strengths and steps; and by path, the new
+    values of each exact index, which stand for its stock's states. Fixed years stay."""
+    space, exact = model.space, {}
     natural, position = space.to_natural(x), {name: i for i, name in enumerate(space.names)}
     for series in model.loaded.nodes.values():
         if isinstance(series, Deviations | Strengths | CapacityWalk):
@@ -23,10 +26,15 @@ def redraw_processes(model: Model, x: np.ndarray, random: np.random.Generator) -
                     natural[position[item.path]] = value
     for name, history in model.stocks.items():
         if isinstance(history, ProductionHistory) and history.variance is not None:
-            for year, state in _draw_states(history, model, x, random).items():
+            states = _draw_states(history, model, x, random)
+            if spec := model.loaded.scenario.exact_index(name):
+                data = model.loaded.data.indices[spec.path]
+                before = TreeProgram(model.tape, history.states)(x)[data.years - history.years[0]]
+                exact[spec.path] = data.index / before * np.exp([states[y] for y in data.years])
+            for year, state in states.items():
                 if (path := f"stocks.{name}.process_error.{year}") in position:
                     natural[position[path]] = state
-    return np.clip(space.to_search(natural), space.lower, space.upper)
+    return np.clip(space.to_search(natural), space.lower, space.upper), exact
 
 
 def _draw_states(

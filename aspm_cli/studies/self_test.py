@@ -13,7 +13,7 @@ from aspm_cli.store.formats import Row
 from aspm_cli.studies.execution import Executor
 from aspm_cli.studies.fit import fit_model
 from aspm_cli.studies.results import log_interval
-from aspm_cli.studies.simulate import Simulator
+from aspm_cli.studies.simulate import Simulator, has_exact_index
 
 # The standard error of a median is this many interquartile ranges, over the root of the count.
 MEDIAN_ERROR = 0.929
@@ -70,17 +70,17 @@ def self_test(
 
 def _replicate(shared: tuple[LoadedScenario, np.ndarray], seed: int) -> list[Row]:
     source = build_model(shared[0])
+    anew = bool(source.space.random.any()) or has_exact_index(source)
     try:
-        drawn, x = Simulator(source, shared[1]).draw(
-            np.random.default_rng(seed), "self-test", bool(source.space.random.any())
-        )
+        simulator = Simulator(source, shared[1])
+        drawn, x = simulator.draw(np.random.default_rng(seed), "self-test", anew)
         model = build_model(drawn)
         fit = fit_model(model, model.space.start)
     except InputError:
         return []
     if fit.failures or fit.uncertainty is None:
         return []
-    truth = _watched(source)(x)
+    truth = _watched(simulator.truth)(x)
     (estimates,), (jacobian,) = _watched(model).program.jacobians(fit.x[None])
     lower, upper = log_interval(estimates, fit.uncertainty.standard_errors(jacobian))
     return [

@@ -30,6 +30,7 @@ FOLDER = Path("simulated")
 READING_KEYS = ("sheet", "decimal", "columns", "where")
 TRUTH_TABLES = ("parameters.csv", "derived.csv", "timeseries.csv")
 DIGITS = 8
+UNCHANGED = "An exact index has no error, so it is unchanged. Add --new-recruitment to draw it."
 
 
 class Simulator:
@@ -60,7 +61,9 @@ class Simulator:
         noise: bool = True,
     ) -> tuple[LoadedScenario, np.ndarray]:
         """A scenario with new data, and the true parameters behind them."""
-        x = redraw_processes(self.truth, self.x, random) if new_processes else self.x
+        x, exact = redraw_processes(self.truth, self.x, random) if new_processes else (self.x, {})
+        if exact:
+            self._take_as_true(exact)
         observations, fits = self.loaded.scenario.observations, self._fits(x)
         changes, files = [Change.of("simulated", label)], {}
         for (name, spec), stem in zip(
@@ -89,6 +92,16 @@ class Simulator:
             changes.append(Change.of(f"{spec.path}.file", path))
         return self.loaded.changed(changes, files), x
 
+    def _take_as_true(self, indices: dict[str, np.ndarray]) -> None:
+        loaded = self.truth.loaded
+        drawn = {
+            path: replace(loaded.data.indices[path], index=_rounded(index))
+            for path, index in indices.items()
+        }
+        data = replace(loaded.data, indices=loaded.data.indices | drawn)
+        self.truth = build_model(replace(loaded, data=data))
+        self._fits = TreeProgram(self.truth.tape, self.truth.fits)
+
     def _index(
         self, spec: IndexKind, fit: IndexFit, random: np.random.Generator | None
     ) -> list[Row]:
@@ -102,6 +115,10 @@ class Simulator:
             if each is not None
         }
         return rows_of(year=fit.years, index=_rounded(fit.predicted * np.exp(error)), **errors)
+
+
+def has_exact_index(model: Model) -> bool:
+    return any(map(model.loaded.scenario.exact_index, model.stocks))
 
 
 def _rounded(values: np.ndarray) -> np.ndarray:
@@ -168,12 +185,13 @@ def simulate(model: Model, x: np.ndarray, seed: int, new_processes: bool, noise:
     drawn = drawn.named(f"{model.loaded.name} (simulated)")
     fit = fit_model(simulator.truth, true_x, search=False)
     truth = record_of(fit)
+    unchanged = noise and not new_processes and has_exact_index(model)
     summary = {
         "status": "not_converged" if fit.failures else "simulated",
         "seed": seed,
         "observations": list(model.fits),
         "truth": truth.summary["stocks"],
-        "warnings": fit.failures,
+        "warnings": fit.failures + [UNCHANGED] * unchanged,
     }
     tables = {f"truth/{name}": truth.table(name) for name in TRUTH_TABLES}
     return make_record("simulate", drawn, summary, tables, scenario_files(drawn), seed)

@@ -200,3 +200,44 @@ def test_an_unpenalised_centre_is_the_ratio_of_the_fit_without_it():
         ratio, rel=1e-4
     )
     assert terms_of(model)["penalties.variance_ratio"] > 100
+
+
+def test_a_profiled_q_beside_process_error_does_not_reward_a_small_sd():
+    fixed = {"form": {"r": 0.3}, "unfished_biomass": 1000, "process_error": {"sigma": 0.1}}
+
+    def objective(sd, **q):
+        return aspm_cli.fit(production(index={"sd": sd, **q}, **fixed)).summary["objective"]
+
+    assert objective(1e-3) == pytest.approx(objective(1e-4), abs=0.02)
+    log_q = np.linspace(-5.2, -4, 41)
+    heights = np.exp([-objective(0.1, q=float(np.exp(each))) for each in log_q])
+    integral = np.trapezoid(heights, log_q) / np.sqrt(2 * np.pi)
+    assert objective(0.1) == pytest.approx(-np.log(integral), abs=0.02)
+    assert "'start' instead" in refused("fit", production(index={"sd": "profiled"}, **fixed))
+
+
+@pytest.mark.parametrize("shape", [1, 1.0009, 1.0011])
+def test_an_estimated_shape_passes_smoothly_through_foxs_curve(shape):
+    def model(value):
+        return model_of(production({"form": "pella_tomlinson", "shape": value}))
+
+    fixed, free = model(shape), model({"start": shape})
+    assert terms_of(free) == pytest.approx(terms_of(fixed), rel=1e-9)
+    assert_exact_jacobian(free.objective, free.space.start)
+    summaries = [
+        aspm_cli.fit(each.loaded.file, {"stocks.s.production.shape": value}, evaluate=True).summary
+        for each, value in ((fixed, shape), (free, {"start": shape}))
+    ]
+    assert summaries[0]["stocks"]["s"] == pytest.approx(summaries[1]["stocks"]["s"], rel=1e-9)
+
+
+def test_an_exact_index_is_simulated_from_new_states():
+    index = {"exact": True, "q": {"start": 0.01}}
+    scenario = production(index=index, process_error={"sigma": 0.1})
+    assert "unchanged" in aspm("simulate", scenario, "--given", "--out", "same").err
+    aspm("simulate", scenario, "--given", "--new-recruitment", "--seed", 1, "--out", "new")
+    drawn = [row["index"] for row in rows(next(Path("new/inputs").glob("[!c]*.csv")))]
+    truth = rows("new/truth/timeseries.csv")
+    biomass = [row["estimate"] for row in truth if row["quantity"] == "spawning_biomass"]
+    assert drawn == pytest.approx(0.01 * np.array(biomass), rel=1e-6)
+    assert np.abs(np.log(drawn / INDEX)).mean() > 0.02

@@ -159,3 +159,12 @@ def test_a_well_specified_model_seldom_raises_an_alarm():
         sorted(raised),
     )
     assert clean >= 30 and failing >= 36
+
+
+def test_a_coarse_profile_of_a_fixed_parameter_finds_its_least_and_its_interval():
+    m = "stocks.stock.natural_mortality"
+    options = ("--parameter", m, "--jobs", 1, "--json")
+    coarse = aspm("profile", STARTER, "--set", f"{m}=0.2", "--range", "0.1,0.7", *options).json
+    fine = aspm("profile", STARTER, "--set", f"{m}={{start: 0.2}}", *options).json
+    for key in ("best", "lower", "upper"):
+        assert coarse[key] == pytest.approx(fine[key], rel=0.005)
