@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import tmb_inputs
-from measuring import CONFIGS, least_of, seconds_per_call
+from measuring import CONFIGS, least_of, on_one_core, seconds_per_call
 from table import Invalid, Row, amount
 from tmb_session import Session, open_session, tmb_version
 
@@ -35,7 +35,7 @@ class Case:
     fits: int  # to time on each side
 
 
-CARPENTER = Case("carpenter sc1c", "carpenter/sc1c.yaml", "carpenter", tmb_inputs.carpenter, 25)
+CARPENTER = Case("carpenter sc1c", "carpenter/sc1c.yaml", "carpenter", tmb_inputs.carpenter, 100)
 REDFISH = Case("redfish 2a", "redfish/s2a.yaml", "redfish", tmb_inputs.redfish, 3)
 LING = Case("ling east", "ling/east_m023.yaml", "ling", tmb_inputs.ling, 7)
 
@@ -54,7 +54,7 @@ def compare(case: Case, quick: bool) -> Iterator[Row]:
         "lower": space.lower,
         "upper": space.upper,
     }
-    with open_session(case.template, variables) as tmb:
+    with on_one_core(), open_session(case.template, variables) as tmb:
         agreement = _check_agreement(fit, tmb)
         yield _gradients(case, fit, tmb, 30 if quick else 150, agreement)
         yield _fits(case, fit, tmb, math.ceil(case.fits / 4) if quick else case.fits)

@@ -1,5 +1,6 @@
 """Clocks for functions and for whole processes."""
 
+import contextlib
 import os
 import shutil
 import signal
@@ -8,7 +9,7 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,6 +41,19 @@ def least_of(rounds: int, *clocks: Callable[[], float]) -> list[float]:
     """The least reading of each clock. They take turns, so that a busy spell touches all alike."""
     readings = [[clock() for clock in clocks] for _ in range(rounds)]
     return [min(column) for column in zip(*readings, strict=True)]
+
+
+@contextlib.contextmanager
+def on_one_core() -> Iterator[None]:
+    """Keep this process and those that it starts on the same core, since cores differ in speed."""
+    cores = os.sched_getaffinity(0) if hasattr(os, "sched_setaffinity") else None
+    if cores:
+        os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        if cores:
+            os.sched_setaffinity(0, cores)
 
 
 def find_program(name: str, package: str) -> str:

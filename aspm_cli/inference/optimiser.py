@@ -89,7 +89,7 @@ def minimise(problem: Problem, start: np.ndarray, phases: np.ndarray | None = No
 
     found = evaluate(problem, point.x)
     if known is None or not known.serves(point.x, found.free):
-        known = _Curvature.at(problem, point, found.free)
+        known = _Curvature.at(problem, point, found.free, known.scales if known else None)
     chosen = found.free[known.among]
     hessian = known.hessian[np.ix_(chosen, chosen)]
     return Optimum(found.x, found.value, found.gradient, found.held, found.free, hessian)

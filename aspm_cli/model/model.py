@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from aspm_cli.autodiff.program import Program
+from aspm_cli.autodiff.program import Program, TreeProgram
 from aspm_cli.autodiff.tape import Tape
 from aspm_cli.autodiff.tracer import Array, Tracer
 from aspm_cli.model.audit import check_ties, refuse_unused
@@ -21,7 +21,7 @@ from aspm_cli.model.production import build_production
 from aspm_cli.model.sampling import samples_of
 from aspm_cli.model.space import SearchSpace
 from aspm_cli.model.stock_history import StockHistory
-from aspm_cli.model.terms import PROCESS, Ledger
+from aspm_cli.model.terms import PROCESS, Condition, Ledger
 from aspm_cli.model.values import Values
 from aspm_cli.scenario.load import LoadedScenario
 from aspm_cli.scenario.observations import IndexKind, MeanSizeKind, ObservationKind
@@ -53,6 +53,12 @@ class Model:
     def objective(self) -> Program:
         """The sum of all terms, as a function of the search vector."""
         return Program(self.tape, self.total)
+
+    @functools.cached_property
+    def feasibility(self) -> TreeProgram[tuple[list[Condition], dict[str, tuple[Array, Array]]]]:
+        """The conditions that a result must meet, and each stock's catches as given and taken."""
+        catches = {name: (each.catches, each.taken) for name, each in self.stocks.items()}
+        return TreeProgram(self.tape, ([x for x in self.ledger.conditions if x.fatal], catches))
 
 
 def build_model(loaded: LoadedScenario, x: Tracer | None = None) -> Model:

@@ -207,20 +207,14 @@ def earlier_estimates(
     return earlier[file]
 
 
-def _catches(model: Model) -> TreeProgram[dict[str, tuple[np.ndarray, np.ndarray]]]:
-    return TreeProgram(
-        model.tape, {name: (each.catches, each.taken) for name, each in model.stocks.items()}
-    )
-
-
 def _large_enough(model: Model, problem: Problem, start: np.ndarray) -> np.ndarray:
     """A stock too small to yield its catches says little about its other parameters, and a search
     from there can wander. So its size is raised first, as far as its bound allows."""
-    catches, space, x = _catches(model), model.space, start.copy()
+    space, x = model.space, start.copy()
     for _ in range(MAX_ENLARGEMENTS):
         sizes = [
             space.names.index(path)
-            for name, (asked, taken) in catches(x).items()
+            for name, (asked, taken) in model.feasibility(x)[1].items()
             for key in ("unfished_biomass", "unfished_recruits")
             for path in (f"stocks.{name}.{key}", f"stocks.{name}.{key}.exp")
             if path in space.names and falls_short(asked, taken).any()
@@ -237,11 +231,9 @@ def _large_enough(model: Model, problem: Problem, start: np.ndarray) -> np.ndarr
 
 
 def _breaches(model: Model, x: np.ndarray) -> list[str]:
-    conditions = TreeProgram(model.tape, [each for each in model.ledger.conditions if each.fatal])(
-        x
-    )
+    conditions, catches = model.feasibility(x)
     found = [each.message for each in conditions if np.any(each.breach > 0)]
-    for name, (asked, taken) in _catches(model)(x).items():
+    for name, (asked, taken) in catches.items():
         short = falls_short(asked, taken).any(axis=1)
         if short.any():
             found.append(
