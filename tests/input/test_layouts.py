@@ -55,6 +55,11 @@ def test_a_last_class_that_cannot_be_read_is_not_dropped(title):
     assert f"headed '{title}'" in refused("check", observing("age_composition", table))
 
 
+def test_a_marked_class_is_refused_however_its_numbers_are_written():
+    table = "year,1,2,3,4*\n2001,.2,.3,.1,.4\n"
+    assert "headed '4*'" in refused("check", observing("age_composition", table))
+
+
 def test_other_numbers_beside_the_classes_are_noted():
     table = "year,1,2,3,rest\n2001,5,8,3,9\n"
     assert "'rest' were not read" in aspm("fit", observing("age_composition", table)).err

@@ -217,7 +217,8 @@ def _wide_columns(table: Table, labelled: list[int], axis: str) -> list[int]:
 def _is_lost_label(table: Table, column: int) -> bool:
     title = numerals.tidy(text_of(table.header.row[column])).replace("_", " ")
     holds_numbers = any(text_of(row[column])[:1].isdigit() for row in table.rows)
-    return column not in table.used and holds_numbers and bool(_LIKE_A_LABEL.search(title))
+    worded = column not in table.used and holds_numbers and bool(_LIKE_A_LABEL.search(title))
+    return worded or title[:1].isdigit()
 
 
 def _years_in_header(table: Table, titles: list[Cell]) -> np.ndarray:
