@@ -100,10 +100,7 @@ def score_index(spec: IndexKind, abundance: Array, values: Values, ledger: Ledge
         if values.has_random_effects and weights.any():
             # Solving for q absorbs one direction of the random effects, which would reward a
             # small sd without end. This term integrates ln q out along with them.
-            precision = np.sum(weights / variance)
-            if isinstance(q.prior, Lognormal):
-                precision = precision + q.prior.weight / log_moments(q.prior)[1] ** 2
-            ledger.add(q.path, PROCESS, 0.5 * np.log(precision))
+            ledger.add(q.path, PROCESS, 0.5 * np.log(_log_q_precision(q, weights / variance)))
     log_sd = np.sqrt(variance)
     return IndexFit(data.years, data.index, np.exp(log_q) * abundance, log_sd, residual / log_sd)
 
@@ -124,6 +121,13 @@ def _variance(spec: IndexKind, data: IndexData, size: Array) -> tuple[Array, Arr
     return known + size, 1.0
 
 
+def _log_q_precision(q: Profiled, precision: Array) -> Array:
+    """The curvature of the objective in ln q, from the precision of each datum and any prior."""
+    if isinstance(q.prior, Lognormal):
+        return np.sum(precision) + q.prior.weight / log_moments(q.prior)[1] ** 2
+    return np.sum(precision)
+
+
 def _best_log_q(
     spec: IndexKind, q: Profiled, centred: Array, variance: Array, weights: np.ndarray
 ) -> Array:
@@ -135,20 +139,19 @@ def _best_log_q(
         log_q = np.mean(centred[weights > 0])
     else:
         precision = weights / variance
-        total, weight = np.sum(precision * centred), np.sum(precision)
+        total = np.sum(precision * centred)
         if average == "raised":
             total = total + weights.sum() / 2
         elif isinstance(q.prior, Lognormal):
             log_mean, log_sd = log_moments(q.prior)
             total = total + q.prior.weight * (log_mean / log_sd**2 - q.prior.log_term)
-            weight = weight + q.prior.weight / log_sd**2
         elif isinstance(q.prior, LogUniform):
             total = total - q.prior.weight
         elif q.prior and not isinstance(q.prior, Uniform):
             raise q.refuse(
                 "q cannot be profiled under this prior. Give it a 'start' instead.", "prior"
             )
-        log_q = total / weight
+        log_q = total / _log_q_precision(q, precision)
     lower, upper = profiled_bounds(q)
     log_q = np.maximum(log_q, np.log(lower)) if lower > 0 else log_q
     return np.minimum(log_q, np.log(upper)) if upper < np.inf else log_q

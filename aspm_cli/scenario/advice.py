@@ -84,13 +84,11 @@ class ControlRule(Node):
     def expand(cls, data: Any) -> Any:
         if not isinstance(data, str):
             return data
-        well_formed = re.fullmatch(r"\d+(\.\d+)?(:\d+(\.\d+)?){2}", data)
-        percent = [float(each) for each in data.split(":")] if well_formed else [0.0]
-        if percent[-1] < 1:  # most likely fractions
+        found = re.fullmatch(":".join([r"(\d+(?:\.\d+)?)"] * 3), data)
+        if not found or float(found[3]) < 1:  # a target under 1% was most likely a fraction
             raise ValueError("write LIMIT:TRIGGER:TARGET in percent, as in 20:35:48.")
-        return {
-            key: x / 100 for key, x in zip(("limit", "trigger", "target"), percent, strict=True)
-        }
+        limit, trigger, target = (float(each) / 100 for each in found.groups())
+        return {"limit": limit, "trigger": trigger, "target": target}
 
     @model_validator(mode="after")
     def _check(self) -> Self:

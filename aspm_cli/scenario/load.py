@@ -29,7 +29,7 @@ from aspm_cli.scenario.yaml_tree import Entry
 
 INPUTS = "inputs"
 
-ANY_YEARS = tuple(range(10_000))
+ANY_YEARS = range(10_000)
 # A key that marks each other kind of file, with its command.
 OTHER_KINDS = {
     "vary": "grid",
@@ -211,7 +211,7 @@ def _read_data(reader: Reader, scenario: Scenario, nodes: dict[str, Node]) -> Da
             tables[name] = open_catch(reader, fleet)
     years = scenario.years
     if problems.found:  # the years are unknown, but the other tables can still be checked
-        tables, years = {}, years or ANY_YEARS
+        tables, years = {}, years or tuple(ANY_YEARS)
     elif years is None:
         fished = [
             year

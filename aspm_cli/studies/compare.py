@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from aspm_cli.autodiff.program import TreeProgram
 from aspm_cli.model.compositions import CompositionFit
 from aspm_cli.model.index_likelihood import IndexFit
 from aspm_cli.model.terms import DATA
 from aspm_cli.scenario.values import Series
 from aspm_cli.store.formats import Row
 from aspm_cli.studies.fit import CONVERGED, NOT_CONVERGED
-from aspm_cli.studies.fitted_data import evaluated_fits
 from aspm_cli.studies.record import Record, make_record
 from aspm_cli.studies.side_by_side import SideBySide, side_by_side
 from aspm_cli.studies.subject import Subject
@@ -79,8 +79,8 @@ def footing_of(subject: Subject) -> Footing:
             settings = [getattr(spec, key, None) for key in keys]
             yearly = np.array(model.values.known_yearly(spec.weight, fit.years))
             if getattr(spec, "log_sd_term", True) is False:  # then a wider error costs nothing
-                found = evaluated_fits(model, subject.x)[name]
-                settings.append(_digest(found.log_sd if isinstance(found, IndexFit) else found.se))  # type: ignore[union-attr]
+                errors = fit.log_sd if isinstance(fit, IndexFit) else fit.se
+                settings.append(_digest(TreeProgram(model.tape, errors)(subject.x)))
             weights.append(_digest(yearly, *settings))
 
     penalties = []

@@ -51,7 +51,6 @@ class Simulator:
             if each.given("q_average")
         ]
         self.truth = build_model(model.loaded.changed(changes)) if changes else model
-        self._fits = TreeProgram(self.truth.tape, self.truth.fits)
 
     def draw(
         self,
@@ -64,7 +63,8 @@ class Simulator:
         x, exact = redraw_processes(self.truth, self.x, random) if new_processes else (self.x, {})
         if exact:
             self._take_as_true(exact)
-        observations, fits = self.loaded.scenario.observations, self._fits(x)
+        observations = self.loaded.scenario.observations
+        fits = TreeProgram(self.truth.tape, self.truth.fits)(x)
         changes, files = [Change.of("simulated", label)], {}
         for (name, spec), stem in zip(
             observations.items(), distinct([slug(each) for each in observations]), strict=True
@@ -100,7 +100,6 @@ class Simulator:
         }
         data = replace(loaded.data, indices=loaded.data.indices | drawn)
         self.truth = build_model(replace(loaded, data=data))
-        self._fits = TreeProgram(self.truth.tape, self.truth.fits)
 
     def _index(
         self, spec: IndexKind, fit: IndexFit, random: np.random.Generator | None

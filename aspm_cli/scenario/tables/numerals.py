@@ -90,6 +90,7 @@ def label(cell: Cell) -> tuple[float, bool, str | None] | None:
     return None
 
 
+@remembered
 def is_plus_group(cell: Cell) -> bool:
     """Whether a label, such as `55+` or `>55`, takes in all that lies above it."""
     return isinstance(cell, str) and bool(re.search(r"^[>\u2265]|(\+|plus)$", tidy(cell)))

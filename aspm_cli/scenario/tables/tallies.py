@@ -136,7 +136,8 @@ def read_tallies(
     titles = [header.row[j] for j in columns]
     sizes = np.full((1, 1), np.nan)
     if is_long or years_across:
-        written = [[row[key if years_across else table.required(axis)]] for row in table.rows]
+        classes = key if years_across else table.required(axis)
+        written = [[row[classes]] for row in table.rows]
     else:
         written = [titles]
     plus = np.array([[numerals.is_plus_group(cell) for cell in cells] for cells in written])
